@@ -1,0 +1,27 @@
+#pragma once
+
+#include "ellipsa/check/certificate.h"
+
+namespace ellipsa::check {
+
+/// An interval for each node of a model.
+class Ranges {
+ public:
+  explicit Ranges(const model::Model& model) : model_(&model), ranges_(model.nodes.size(), Interval::all()) {}
+
+  [[nodiscard]] const model::Model& model() const { return *model_; }
+  [[nodiscard]] const model::Node& node(NodeId id) const { return model_->nodes[id]; }
+  const Interval& operator[](NodeId id) const { return ranges_[id]; }
+  Interval& operator[](NodeId id) { return ranges_[id]; }
+
+  /// A node's range from those of earlier nodes alone. Each side of a Select is taken under its condition.
+  [[nodiscard]] Interval natural(NodeId id) const;
+  /// What a state must hold to hold its initial value and its next one. A value outside its type is a fault.
+  [[nodiscard]] Interval image(VariableId state) const;
+
+ private:
+  const model::Model* model_;
+  std::vector<Interval> ranges_;
+};
+
+}  // namespace ellipsa::check

@@ -1,0 +1,70 @@
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_library(GMP gmp REQUIRED)
+find_library(GMPXX gmpxx REQUIRED)
+find_library(MPFR mpfr REQUIRED)
+find_program(LLVM_CONFIG NAMES llvm-config-19 REQUIRED)
+
+# The interval arithmetic and the concrete interpreter need each operation rounded as it is written.
+add_compile_options(-ffp-contract=off)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wold-style-cast -Wnon-virtual-dtor
+                    -Woverloaded-virtual -Wimplicit-fallthrough $<$<BOOL:${ELLIPSA_WERROR}>:-Werror>)
+
+# A stage is a folder and a library. USES lists the stages that it may include; tests/layers.cmake holds it to that.
+function(add_stage name)
+  cmake_parse_arguments(PARSE_ARGV 1 stage "" "" "USES;LIBRARIES")
+  file(GLOB sources CONFIGURE_DEPENDS "${name}/*.cpp")
+  add_library(ellipsa_${name} STATIC ${sources})
+  target_include_directories(ellipsa_${name} PUBLIC "${PROJECT_SOURCE_DIR}/include")
+  list(TRANSFORM stage_USES PREPEND ellipsa_)
+  target_link_libraries(ellipsa_${name} PUBLIC fmt::fmt ${stage_USES} ${stage_LIBRARIES})
+endfunction()
+
+add_stage(base)
+add_stage(ir USES base)
+add_stage(frontend USES ir)
+add_stage(roles USES ir)
+add_stage(domain LIBRARIES ${GMPXX} ${GMP})
+add_stage(model USES ir domain)
+add_stage(propagate USES roles model)
+add_stage(check USES model)
+add_stage(solve USES check LIBRARIES Eigen3::Eigen ${MPFR})
+add_stage(refute USES check)
+add_stage(report LIBRARIES nlohmann_json::nlohmann_json)
+add_stage(project USES frontend propagate solve refute report)
+
+add_executable(ellipsa cli/arguments.cpp cli/main.cpp)
+target_link_libraries(ellipsa PRIVATE ellipsa_project CLI11::CLI11 Threads::Threads)
+target_compile_definitions(ellipsa PRIVATE ELLIPSA_VERSION="${PROJECT_VERSION}")
+
+# Clang is linked statically: loading its shared library takes longer than parsing a controller.
+function(llvm_config variable)
+  execute_process(COMMAND "${LLVM_CONFIG}" ${ARGN} OUTPUT_VARIABLE output COMMAND_ERROR_IS_FATAL ANY)
+  separate_arguments(output UNIX_COMMAND "${output}")
+  set(${variable} "${output}" PARENT_SCOPE)
+endfunction()
+llvm_config(llvm_includes --includedir)
+llvm_config(llvm_folder --libdir)
+llvm_config(llvm_libraries --link-static --libfiles option frontendopenmp frontenddriver frontendhlsl windowsdriver
+            profiledata)
+set(clang_libraries Frontend Driver Parse Serialization Sema Analysis Edit ASTMatchers AST APINotes Lex Basic Support)
+list(TRANSFORM clang_libraries REPLACE "(.+)" "${llvm_folder}/libclang\\1.a")
+target_include_directories(ellipsa_frontend SYSTEM PRIVATE "${llvm_includes}")
+target_link_libraries(ellipsa_frontend PRIVATE ${clang_libraries} ${llvm_libraries} z zstd)
+target_link_options(ellipsa_frontend INTERFACE LINKER:--gc-sections)
+# GCC 12 reports a null `this` inside Clang's own lazy pointers.
+target_compile_options(ellipsa_frontend PRIVATE -fno-rtti -Wno-nonnull)
+target_compile_definitions(ellipsa_frontend PRIVATE ELLIPSA_CLANG_RESOURCES="${llvm_folder}/clang/19"
+                           ELLIPSA_HOST_IS_LINUX_64=$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>)
+
+file(GLOB_RECURSE built_in_headers CONFIGURE_DEPENDS frontend/headers/*.h)
+add_custom_command(
+  OUTPUT built_in_headers.cpp
+  COMMAND "${CMAKE_COMMAND}" "-DHEADERS=${CMAKE_CURRENT_SOURCE_DIR}/frontend/headers" -DOUTPUT=built_in_headers.cpp
+          -P "${CMAKE_CURRENT_SOURCE_DIR}/frontend/embed_headers.cmake"
+  DEPENDS ${built_in_headers} frontend/embed_headers.cmake)
+target_sources(ellipsa_frontend PRIVATE built_in_headers.cpp)
+target_include_directories(ellipsa_frontend PRIVATE frontend)

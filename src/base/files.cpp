@@ -1,0 +1,50 @@
+#include "ellipsa/base/files.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+#include <sstream>
+
+#include "ellipsa/base/error.h"
+
+namespace ellipsa {
+namespace {
+
+std::error_code write_in_place(const std::filesystem::path& path, std::string_view content) {
+  std::ofstream stream(path, std::ios::binary);
+  stream << content;
+  stream.close();
+  return stream ? std::error_code() : std::error_code(errno == 0 ? EIO : errno, std::generic_category());
+}
+
+}  // namespace
+
+std::string read_file(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) throw InputError(fmt::format("cannot read {}: it is a folder", path.string()));
+  const std::ifstream stream(path, std::ios::binary);
+  if (!stream) throw InputError(fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
+  std::ostringstream content;
+  content << stream.rdbuf();
+  return content.str();
+}
+
+void write_file(const std::filesystem::path& path, std::string_view content) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (fs::exists(path, error) && !fs::is_regular_file(path, error)) {
+    error = write_in_place(path, content);  // A device or a pipe must not be replaced.
+  } else {
+    const fs::path target = fs::exists(path, error) ? fs::canonical(path, error) : path;
+    const fs::path draft = fmt::format("{}.{}.tmp", target.string(), getpid());
+    error = write_in_place(draft, content);
+    if (!error) fs::rename(draft, target, error);
+    std::error_code ignored;
+    if (error) fs::remove(draft, ignored);
+  }
+  if (error) throw InputError(fmt::format("cannot write {}: {}", path.string(), error.message()));
+}
+
+}  // namespace ellipsa

@@ -1,0 +1,82 @@
+#include "ellipsa/domain/interval.h"
+
+namespace ellipsa::domain {
+namespace {
+
+// Products are kept inside these sizes, where the error-free transformations below neither overflow nor underflow.
+constexpr Real huge = 1e1000L;
+constexpr Real minute = 1e-1000L;
+
+Real above(Real value) { return value + std::abs(value) * std::numeric_limits<Real>::epsilon(); }
+
+/// Dekker: a * b - product, exactly, where `product` is a * b rounded.
+Real product_error(Real a, Real b, Real product) {
+  constexpr Real splitter = static_cast<Real>(1ULL << ((std::numeric_limits<Real>::digits + 1) / 2)) + 1;
+  const Real scaled_a = splitter * a;
+  const Real high_a = scaled_a - (scaled_a - a);
+  const Real scaled_b = splitter * b;
+  const Real high_b = scaled_b - (scaled_b - b);
+  return ((high_a * high_b - product) + high_a * (b - high_b) + (a - high_a) * high_b) + (a - high_a) * (b - high_b);
+}
+
+bool is_moderate(Real value) { return std::abs(value) < huge && std::abs(value) > minute; }
+
+Real extreme_up(Real rounded, bool is_positive) {
+  if (std::abs(rounded) >= huge) return is_positive ? infinity : -huge / 2;
+  return is_positive ? 2 * minute : 0;
+}
+
+Real divide_up(Real a, Real b) {
+  if (a == 0) return 0;
+  if (std::isinf(b) && !std::isinf(a)) return 0;
+  const Real quotient = a / b;
+  if (!is_moderate(quotient)) return extreme_up(quotient, (a > 0) == (b > 0));
+  const Real product = quotient * b;
+  return product == a && product_error(quotient, b, product) == 0 ? quotient : above(quotient);
+}
+
+Real multiply_down(Real a, Real b) { return -multiply_up(-a, b); }
+
+}  // namespace
+
+Real add_up(Real a, Real b) {
+  const Real sum = a + b;
+  if (!std::isfinite(sum)) return std::isnan(sum) ? infinity : sum;
+  // Knuth: the exact error of a rounded sum.
+  const Real part = sum - a;
+  return (a - (sum - part)) + (b - part) > 0 ? above(sum) : sum;
+}
+
+Real multiply_up(Real a, Real b) {
+  if (a == 0 || b == 0) return 0;
+  const Real product = a * b;
+  if (!is_moderate(product)) return extreme_up(product, (a > 0) == (b > 0));
+  return product_error(a, b, product) > 0 ? above(product) : product;
+}
+
+Real Interval::radius() const { return is_bounded() ? std::max(add_up(hi, -middle()), add_up(middle(), -lo)) : infinity; }
+
+Interval operator+(const Interval& a, const Interval& b) { return {-add_up(-a.lo, -b.lo), add_up(a.hi, b.hi)}; }
+
+Interval operator-(const Interval& a, const Interval& b) { return a + -b; }
+
+Interval operator*(const Interval& a, const Interval& b) {
+  if (a.lo >= 0) return {multiply_down(b.lo >= 0 ? a.lo : a.hi, b.lo), multiply_up(b.hi >= 0 ? a.hi : a.lo, b.hi)};
+  if (a.hi <= 0) return -(-a * b);
+  if (b.lo >= 0 || b.hi <= 0) return b * a;
+  return {std::min(multiply_down(a.lo, b.hi), multiply_down(a.hi, b.lo)), std::max(multiply_up(a.lo, b.lo), multiply_up(a.hi, b.hi))};
+}
+
+Interval operator/(const Interval& a, const Interval& b) {
+  if (b.contains(0)) return Interval::all();
+  if (b.hi < 0) return -a / -b;
+  return {-divide_up(-a.lo, a.lo >= 0 ? b.hi : b.lo), divide_up(a.hi, a.hi >= 0 ? b.lo : b.hi)};
+}
+
+Interval absolute(const Interval& a) { return {a.contains(0) ? 0 : std::min(std::abs(a.lo), std::abs(a.hi)), a.magnitude()}; }
+
+Interval square(const Interval& a) { return absolute(a) * absolute(a); }
+
+Interval widened(const Interval& a, Real share) { return a * (Interval::point(1) + Interval::within(share)); }
+
+}  // namespace ellipsa::domain

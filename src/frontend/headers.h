@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+namespace ellipsa::frontend {
+
+struct Header {
+  std::string_view path;  ///< Below src/frontend/headers.
+  std::string_view text;
+};
+
+/// The headers that the binary carries: a C library for any target, and stand-ins for MATLAB's.
+std::span<const Header> built_in_headers();
+
+}  // namespace ellipsa::frontend

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+
+#include "ellipsa/ir/program.h"
+
+namespace ellipsa::frontend {
+
+/// The program while files are added to it, with the names that they share.
+struct Linker {
+  ir::Program program;
+  std::map<std::string, ir::GlobalId> globals;
+  std::map<std::string, ir::FunctionId> functions;
+  std::map<std::string, std::uint32_t> files;
+  std::set<std::string> missing_headers;
+  std::set<std::string> stand_ins;
+  std::set<ir::FunctionId> replaceable;  ///< Weak and inline definitions.
+  std::vector<std::string> errors;
+};
+
+}  // namespace ellipsa::frontend

@@ -1,0 +1,149 @@
+#include "parse.h"
+
+#include <clang/AST/ASTConsumer.h>
+#include <clang/Basic/DiagnosticLex.h>
+#include <clang/Frontend/CompilerInstance.h>
+#include <clang/Frontend/FrontendAction.h>
+#include <clang/Frontend/TextDiagnosticPrinter.h>
+#include <clang/Frontend/Utils.h>
+#include <clang/Lex/PPCallbacks.h>
+#include <clang/Lex/Preprocessor.h>
+#include <clang/Lex/PreprocessorOptions.h>
+#include <llvm/Support/VirtualFileSystem.h>
+
+#include "headers.h"
+#include "lower.h"
+
+namespace ellipsa::frontend {
+namespace {
+
+constexpr llvm::StringLiteral header_root = "/<ellipsa>/";
+constexpr llvm::StringLiteral stand_in_folder = "/<ellipsa>/matlab";
+
+struct HeaderLog {
+  std::set<std::string> missing;
+  std::set<std::string> stand_ins;
+};
+
+class HeaderWatch : public clang::PPCallbacks {
+ public:
+  explicit HeaderWatch(HeaderLog& log) : log_(&log) {}
+
+  bool FileNotFound(llvm::StringRef name) override {
+    log_->missing.insert(name.str());
+    return true;
+  }
+
+  void InclusionDirective(clang::SourceLocation /*hash*/, const clang::Token& /*token*/, llvm::StringRef name, bool /*angled*/,
+                          clang::CharSourceRange /*range*/, clang::OptionalFileEntryRef file, llvm::StringRef /*search_path*/,
+                          llvm::StringRef /*relative_path*/, const clang::Module* /*module*/, bool /*imported*/,
+                          clang::SrcMgr::CharacteristicKind /*kind*/) override {
+    if (file && file->getName().starts_with(stand_in_folder)) log_->stand_ins.insert(name.str());
+  }
+
+ private:
+  HeaderLog* log_;
+};
+
+class Printer : public clang::TextDiagnosticPrinter {
+ public:
+  using clang::TextDiagnosticPrinter::TextDiagnosticPrinter;
+
+  void HandleDiagnostic(clang::DiagnosticsEngine::Level level, const clang::Diagnostic& info) override {
+    hit_error_directive_ = hit_error_directive_ || info.getID() == clang::diag::err_pp_hash_error;
+    clang::TextDiagnosticPrinter::HandleDiagnostic(level, info);
+  }
+  [[nodiscard]] bool hit_error_directive() const { return hit_error_directive_; }
+
+ private:
+  bool hit_error_directive_ = false;
+};
+
+class Lowering : public clang::ASTConsumer {
+ public:
+  explicit Lowering(Linker& linker) : linker_(&linker) {}
+
+  void HandleTranslationUnit(clang::ASTContext& context) override {
+    if (!context.getDiagnostics().hasErrorOccurred()) lower(context, *linker_);
+  }
+
+ private:
+  Linker* linker_;
+};
+
+class Action : public clang::ASTFrontendAction {
+ public:
+  Action(Linker& linker, HeaderLog& log) : linker_(&linker), log_(&log) {}
+
+  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler, llvm::StringRef /*file*/) override {
+    compiler.getPreprocessor().addPPCallbacks(std::make_unique<HeaderWatch>(*log_));
+    return std::make_unique<Lowering>(*linker_);
+  }
+
+ private:
+  Linker* linker_;
+  HeaderLog* log_;
+};
+
+llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> file_system() {
+  auto built_in = llvm::makeIntrusiveRefCnt<llvm::vfs::InMemoryFileSystem>();
+  auto files = llvm::makeIntrusiveRefCnt<llvm::vfs::OverlayFileSystem>(llvm::vfs::getRealFileSystem());
+  files->pushOverlay(built_in);
+  for (const Header& header : built_in_headers()) {
+    built_in->addFile(header_root + header.path, 0, llvm::MemoryBuffer::getMemBuffer(header.text));
+  }
+  return files;
+}
+
+std::vector<std::string> command_line(const ir::SourceFile& source, const ParseSettings& settings) {
+  // A call with no declaration stays an error in C89 too: it would pass and return the wrong types.
+  std::vector<std::string> words{"clang", "-fsyntax-only", "-resource-dir", ELLIPSA_CLANG_RESOURCES, "-Wno-everything",
+                                 "-Werror=implicit-function-declaration", "-ferror-limit=5", "-fbracket-depth=2048"};
+  if (!settings.target.empty()) words.push_back("--target=" + settings.target);
+  for (const std::string& flag : settings.flags) {
+    if (flag == "-fsingle-precision-constant") words.insert(words.end(), {"-Xclang", "-cl-single-precision-constant"});
+    else words.push_back(flag);
+  }
+  if (!settings.use_system_headers) words.insert(words.end(), {"-nostdinc", "-idirafter", (header_root + "libc").str()});
+  words.insert(words.end(), {"-idirafter", stand_in_folder.str(), "-x", "c", "--", source.path});
+  return words;
+}
+
+}  // namespace
+
+std::optional<ParseFailure> parse(const ir::SourceFile& source, const ParseSettings& settings, Linker& linker) {
+  std::string text;
+  llvm::raw_string_ostream stream(text);
+  const auto style = llvm::makeIntrusiveRefCnt<clang::DiagnosticOptions>();
+  style->IgnoreWarnings = 1;
+  Printer printer(stream, style.get());
+
+  const std::vector<std::string> words = command_line(source, settings);
+  std::vector<const char*> arguments;
+  arguments.reserve(words.size());
+  for (const std::string& word : words) arguments.push_back(word.c_str());
+  clang::CreateInvocationOptions driver;
+  driver.Diags = clang::CompilerInstance::createDiagnostics(style.get(), &printer, false);
+  driver.VFS = file_system();
+  std::shared_ptr<clang::CompilerInvocation> invocation = clang::createInvocation(arguments, driver);
+  if (!invocation || printer.getNumErrors() > 0) return ParseFailure{text};
+  invocation->getFrontendOpts().DisableFree = false;
+  invocation->getPreprocessorOpts().addRemappedFile(source.path, llvm::MemoryBuffer::getMemBufferCopy(source.text).release());
+
+  clang::CompilerInstance compiler;
+  compiler.setInvocation(std::move(invocation));
+  compiler.createDiagnostics(&printer, false);
+  compiler.createFileManager(driver.VFS);
+  compiler.setVerboseOutputStream(llvm::nulls());
+  HeaderLog log;
+  Action action(linker, log);
+  if (!compiler.ExecuteAction(action)) {
+    for (const std::string& header : log.missing) text += "note: " + header + " was not found; add its folder with -I\n";
+    return ParseFailure{text, printer.hit_error_directive()};
+  }
+  linker.missing_headers.merge(log.missing);
+  linker.stand_ins.merge(log.stand_ins);
+  return std::nullopt;
+}
+
+}  // namespace ellipsa::frontend

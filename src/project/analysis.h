@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ellipsa/propagate/propagate.h"
+#include "ellipsa/refute/refute.h"
+#include "ellipsa/report/result.h"
+#include "ellipsa/solve/solve.h"
+
+namespace ellipsa::project {
+
+using model::Interval;
+using model::NodeId;
+using model::none;
+using model::Real;
+using model::VariableId;
+using report::Verdict;
+
+/// What the stages have found.
+struct Analysis {
+  const ir::Program* program;
+  const model::Model* model;
+  solve::Solution solution;
+  check::Confirmation confirmed;
+  refute::Refutations refutations{};
+  bool timed_out = false;
+};
+
+struct Judgement {
+  std::vector<report::Finding> findings;
+  std::vector<Verdict> verdicts;   ///< For each variable.
+  std::vector<bool> keeps_bounds;  ///< For each variable.
+};
+
+/// Turns what the checker left open, and what was refuted, into findings and verdicts.
+Judgement judge(const Analysis& analysis);
+
+report::Place place_of(const ir::Program& program, ir::Location where);
+
+/// The variables with their roles. `rows` gets the position among them of each variable of the model, or none.
+std::vector<report::Variable> list_variables(const ir::Program& program, const propagate::Propagation& propagation, std::vector<std::uint32_t>& rows);
+
+/// Adds verdicts, bounds, poles and gains to the listed variables, and adds the loops.
+void summarize(const Analysis& analysis, const Judgement& judgement, const std::vector<std::uint32_t>& rows, report::Result& result);
+
+}  // namespace ellipsa::project

@@ -1,0 +1,141 @@
+#include <algorithm>
+
+#include "ellipsa/ir/flow.h"
+#include "entry_points.h"
+
+namespace ellipsa::propagate {
+namespace {
+
+using ir::BlockId;
+using ir::none;
+using ir::Opcode;
+using ir::Register;
+
+struct ControlLoop {
+  BlockId head = none;
+  std::vector<bool> holds;
+};
+
+std::vector<ir::FunctionId> callees(const ir::Block& block) {
+  std::vector<ir::FunctionId> named;
+  for (const ir::Instruction& instruction : block.instructions) {
+    if (instruction.opcode == Opcode::Function) named.push_back(instruction.symbol);
+  }
+  return named;
+}
+
+/// A loop that counts its way out to a known end is part of init. Any other runs for as long as its input says.
+bool is_counted(const ir::Function& function, const ControlLoop& loop) {
+  constexpr ir::Real endless_count = 1e6;
+  std::vector<bool> is_outside_input(function.registers.size(), false);
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (const ir::Block& block : function.blocks) {
+      for (const ir::Instruction& instruction : block.instructions) {
+        if (instruction.result == none || is_outside_input[instruction.result]) continue;
+        const bool is_large = instruction.opcode == Opcode::Constant && instruction.number.value() >= endless_count;
+        if (is_large || instruction.opcode == Opcode::Call || instruction.opcode == Opcode::Load ||
+            std::ranges::any_of(instruction.operands, [&](Register each) { return is_outside_input[each]; })) {
+          changed = true;
+          is_outside_input[instruction.result] = true;
+        }
+      }
+    }
+  }
+  for (BlockId block = 0; block < function.blocks.size(); ++block) {
+    const ir::Exit& exit = function.blocks[block].exit;
+    if (loop.holds[block] && exit.kind == ir::Exit::Kind::Branch && !is_outside_input[exit.value] && (!loop.holds[exit.targets[0]] || !loop.holds[exit.targets[1]])) return true;
+  }
+  return false;
+}
+
+std::optional<ControlLoop> control_loop(const ir::Program& program, const ir::Function& main, ir::FunctionId must_call) {
+  const ir::BlockOrder order = ir::order_blocks(main);
+  std::optional<ControlLoop> best;
+  std::size_t most = 0;
+  std::uint32_t end = 0;
+  for (const auto [head, latch] : order.loops) {
+    if (head < end) continue;
+    end = latch;
+    ControlLoop loop{order.block_at[head], std::vector<bool>(main.blocks.size(), false)};
+    std::vector<ir::FunctionId> called;
+    std::size_t size = 0;
+    for (std::uint32_t position = head; position < latch; ++position) {
+      const BlockId block = order.block_at[position];
+      if (block == none) continue;
+      loop.holds[block] = true;
+      size += main.blocks[block].instructions.size();
+      std::ranges::copy(callees(main.blocks[block]), std::back_inserter(called));
+    }
+    if (size <= most || is_counted(main, loop) || (must_call != none && !ir::functions_reached(program, called)[must_call])) continue;
+    most = size;
+    best = std::move(loop);
+  }
+  return best;
+}
+
+/// Makes globals of main's locals in memory, and of the registers that are live at the head. Gives the latter.
+std::vector<std::pair<Register, ir::GlobalId>> hoist(ir::Program& program, ir::Function& main, BlockId head) {
+  const auto add = [&](const ir::Local& local) {
+    program.globals.push_back({.name = local.name.empty() ? "" : "main::" + local.name, .type = local.type, .is_defined = true, .is_automatic = true, .where = local.where});
+    return static_cast<ir::GlobalId>(program.globals.size() - 1);
+  };
+  std::vector<ir::GlobalId> homes(main.locals.size(), none);
+  std::vector<std::pair<Register, ir::GlobalId>> carried;
+  const std::vector<Register> live = ir::live_registers(main)[head];
+  for (std::size_t i = 0; i < main.locals.size(); ++i) {
+    if (main.locals[i].home == none) homes[i] = add(main.locals[i]);
+    else if (std::ranges::binary_search(live, main.locals[i].home)) carried.emplace_back(main.locals[i].home, add(main.locals[i]));
+  }
+  for (ir::Block& block : main.blocks) {
+    std::erase_if(block.instructions, [](const ir::Instruction& each) { return each.opcode == Opcode::Declare && each.result == none; });
+    for (ir::Instruction& instruction : block.instructions) {
+      if (instruction.opcode != Opcode::Local) continue;
+      instruction.opcode = Opcode::Global;
+      instruction.symbol = homes[instruction.symbol];
+    }
+  }
+  std::erase_if(main.locals, [](const ir::Local& local) { return local.home == none; });
+  return carried;
+}
+
+/// A block that moves the carried registers to or from their globals. Such a move is no use of the value.
+ir::Block transfer(ir::Function& function, const std::vector<std::pair<Register, ir::GlobalId>>& carried, bool saves, ir::Location where) {
+  ir::Block block;
+  for (const auto& [value, global] : carried) {
+    const auto address = static_cast<Register>(function.registers.size());
+    function.registers.push_back(ir::Scalar::Pointer);
+    block.instructions.push_back({.opcode = Opcode::Global, .type = ir::Scalar::Pointer, .result = address, .symbol = global, .where = where});
+    if (saves) block.instructions.push_back({.opcode = Opcode::Store, .operands = {address, value}, .only_moves = true, .where = where});
+    else block.instructions.push_back({.opcode = Opcode::Load, .type = function.registers[value], .result = value, .operands = {address}, .only_moves = true, .where = where});
+  }
+  return block;
+}
+
+}  // namespace
+
+std::optional<EntryPoints> split_main(ir::Program& program, ir::FunctionId main, ir::FunctionId must_call) {
+  ir::Function init = program.functions[main];
+  const std::optional<ControlLoop> loop = control_loop(program, init, must_call);
+  if (!loop) return std::nullopt;
+  const auto carried = hoist(program, init, loop->head);
+  const ir::Location where = init.blocks[loop->head].exit.where;
+  const auto save = static_cast<BlockId>(init.blocks.size());
+  for (ir::Block& block : init.blocks) {
+    if (block.exit.kind == ir::Exit::Kind::Return) block.exit = {.kind = ir::Exit::Kind::Halt, .where = block.exit.where};
+    std::ranges::replace(block.exit.targets, loop->head, save);
+  }
+  init.blocks.push_back(transfer(init, carried, true, where));
+  init.result = none;
+
+  ir::Function step = init;
+  step.parameters.clear();
+  step.where = where;
+  step.blocks.front() = transfer(step, carried, false, where);
+  step.blocks.front().exit = {.kind = ir::Exit::Kind::Jump, .targets = {loop->head, none}, .where = where};
+  program.functions[main] = std::move(init);
+  program.functions.push_back(std::move(step));
+  return EntryPoints{.init = {main}, .steps = {{static_cast<ir::FunctionId>(program.functions.size() - 1)}}, .left_out = {}};
+}
+
+}  // namespace ellipsa::propagate

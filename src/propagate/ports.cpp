@@ -1,0 +1,91 @@
+#include "ports.h"
+
+#include <map>
+#include <set>
+
+#include "ellipsa/model/semantics.h"
+
+namespace ellipsa::propagate {
+namespace {
+
+using model::Model;
+using model::Node;
+using model::Variable;
+
+/// The next value of a variable that is zero, if it is computed from that variable and constants alone.
+std::optional<ir::Number> next_from_zero(const Model& model, const Variable& variable) {
+  std::map<NodeId, ir::Number> values;
+  for (std::vector<NodeId> work{variable.next}; !work.empty();) {
+    const NodeId id = work.back();
+    const Node& node = model.nodes[id];
+    work.pop_back();
+    if (!node.is_fixed && id != variable.leaf && (node.operands.empty() || node.kind == Node::Kind::Sector)) return std::nullopt;
+    if (values.try_emplace(id, node.kind == Node::Kind::Constant ? node.number : ir::Number::of(node.type, 0)).second) work.insert(work.end(), node.operands.begin(), node.operands.end());
+  }
+  for (auto& [id, value] : values) {
+    const Node& node = model.nodes[id];
+    if (node.chooses()) value = values[node.chosen(values[node.operands[0]].value())];
+    else if (node.kind == Node::Kind::Apply) value = ir::apply(node.op, node.type, values[node.operands.front()], values[node.operands.back()]);
+  }
+  return values[variable.next];
+}
+
+/// Whether a value is the variable itself on some branch, and a constant on the others: a clamp.
+bool only_limits(const Model& model, NodeId id, NodeId leaf, bool& keeps) {
+  const Node& node = model.nodes[id];
+  keeps = keeps || id == leaf;
+  if (node.kind != Node::Kind::Select) return id == leaf || node.is_fixed;
+  return only_limits(model, node.operands[1], leaf, keeps) && only_limits(model, node.operands[2], leaf, keeps);
+}
+
+bool only_multiplies(const Model& model, const Digraph& users, NodeId id) {
+  return !users[id].empty() && std::ranges::all_of(users[id], [&](NodeId user) {
+    const Node& node = model.nodes[user];
+    if (node.is(Operator::Convert) || node.is(Operator::Neg)) return only_multiplies(model, users, user);
+    if (node.operands.size() != 2) return false;
+    const NodeId other = node.operands[node.operands[0] == id ? 1 : 0];
+    if (model.nodes[other].is_fixed) return (node.is(Operator::Mul) || node.is(Operator::Div)) && only_multiplies(model, users, user);
+    return node.is(Operator::Mul) && other != id;
+  });
+}
+
+}  // namespace
+
+void find_ports(Model& model, const std::vector<Port>& ports) {
+  model::count_uses(model);
+  std::map<model::VariableId, ir::Number> rewritten;
+  std::set<ObjectId> holds_state;
+  for (const Port& port : ports) {
+    const Variable& variable = model.variables[port.variable];
+    if (variable.kind != Variable::Kind::State) continue;
+    const bool is_read = model.nodes[variable.leaf].uses > 0;
+    const std::optional<ir::Number> next = port.starts_at_zero && is_read ? next_from_zero(model, variable) : std::nullopt;
+    if (next) rewritten[port.variable] = *next;
+    else if (is_read) holds_state.insert(port.object);
+  }
+  for (const Port& port : ports) {
+    Variable& variable = model.variables[port.variable];
+    if (const auto next = rewritten.find(port.variable); next != rewritten.end()) {
+      // What moves away from zero by itself is a counter or a flag, unless it is a clamp that moves it.
+      bool keeps = false;
+      const bool is_clamp = ir::is_float(variable.type) && only_limits(model, variable.next, variable.leaf, keeps) && keeps;
+      const bool is_signal = ir::is_float(variable.type) && !model.nodes[variable.next].is_fixed;
+      if (is_clamp || (next->second.value() == 0 && (is_signal || !holds_state.contains(port.object)))) variable.kind = Variable::Kind::Input;
+    }
+    variable.is_output = variable.kind == Variable::Kind::State && (port.is_whole_object || model.nodes[variable.leaf].uses == 0);
+  }
+  Digraph operands;
+  for (const Node& node : model.nodes) operands.push_back(node.operands);
+  const Digraph users = reversed(operands);
+  for (const Port& port : ports) {
+    Variable& variable = model.variables[port.variable];
+    variable.may_be_a_gain = variable.kind == Variable::Kind::Input && variable.is_guessed && port.is_set_explicitly && only_multiplies(model, users, variable.leaf);
+  }
+  for (Variable& variable : model.variables) {
+    if (variable.kind != Variable::Kind::State || !variable.is_guessed) continue;
+    variable.is_guessed = false;
+    variable.range = model::range_of(variable.type);
+  }
+}
+
+}  // namespace ellipsa::propagate

@@ -1,0 +1,112 @@
+#include "ellipsa/model/semantics.h"
+#include "task.h"
+
+namespace ellipsa::refute {
+namespace {
+
+using model::Fault;
+using model::Variable;
+
+/// The states that may grow, each after those that it depends on.
+std::vector<VariableId> suspects(const Task& task, std::vector<bool>& is_on_cycle) {
+  const model::Model& model = *task.model;
+  std::vector<bool> may_overflow(model.nodes.size(), false);
+  for (const std::size_t index : task.confirmed->open_obligations) {
+    const model::Obligation& obligation = model.obligations[index];
+    if (obligation.stops_model) return {};
+    if (obligation.fault == Fault::Overflow && obligation.subject != none) may_overflow[obligation.subject] = true;
+  }
+  std::vector<VariableId> found;
+  for (const std::vector<NodeId>& component : strong_components(task.dependences)) {
+    const bool overflows = std::ranges::any_of(component, [&](NodeId id) { return may_overflow[id]; });
+    for (const NodeId id : component) {
+      if (!model.is_state(id)) continue;
+      const VariableId state = model.nodes[id].index;
+      is_on_cycle[state] = component.size() > 1;
+      if (ir::is_float(model.nodes[id].type) ? is_unbounded(task.confirmed->ranges, state) : overflows) found.push_back(state);
+    }
+  }
+  return found;
+}
+
+Refutations refute_with(const Task& task) {
+  const model::Model& model = *task.model;
+  Refutations found;
+  std::vector<bool> is_on_cycle(model.variables.size(), false);
+  std::vector<NodeId> growing;
+  std::size_t failures = 0;
+  for (const VariableId state : suspects(task, is_on_cycle)) {
+    if (task.deadline.expired() || failures > 24 || found.growths.size() > 400) break;
+    std::optional<Growth> growth = ir::is_float(model.variables[state].type) ? find_linear_growth(task, state) : std::nullopt;
+    if (!growth && is_on_cycle[state]) growth = find_drift(task, state);
+    failures += growth ? 0U : 1U;
+    if (!growth) continue;
+    growing.push_back(model.variables[state].leaf);
+    found.growths.push_back(std::move(*growth));
+  }
+  // That a growing variable overflows in the end is no news.
+  const std::vector<bool> is_fed = reachable(reversed(task.dependences), growing);
+  std::vector<std::size_t> wanted;
+  for (const std::size_t index : task.confirmed->open_obligations) {
+    const model::Obligation& obligation = model.obligations[index];
+    const bool follows = (obligation.fault == Fault::NonFinite || obligation.fault == Fault::Overflow) && obligation.subject != none && is_fed[obligation.subject];
+    if (obligation.fault != Fault::Unmodelled && !follows) wanted.push_back(index);
+  }
+  found.violations = search_runs(task, wanted, found.growths.empty());
+  return found;
+}
+
+}  // namespace
+
+bool is_unbounded(const check::Ranges& ranges, VariableId id) {
+  const Variable& variable = ranges.model().variables[id];
+  return variable.kind == Variable::Kind::State && !model::range_of(variable.type).contains(ranges[variable.leaf]);
+}
+
+Stimulus at_rest(const model::Model& model) {
+  Stimulus rest;
+  for (const Variable& variable : model.variables) {
+    const bool lacks_zero = !variable.enumerators.empty() && std::ranges::count(variable.enumerators, 0) == 0;
+    rest.push_back({{lacks_zero ? static_cast<Real>(variable.enumerators.front()) : std::clamp<Real>(0, variable.range.lo, variable.range.hi)}});
+  }
+  return rest;
+}
+
+std::vector<VariableId> Task::inputs_among(const std::vector<bool>& nodes) const {
+  std::vector<VariableId> inputs;
+  for (VariableId id = 0; id < model->variables.size(); ++id) {
+    if (may_move[id] && nodes[model->variables[id].leaf]) inputs.push_back(id);
+  }
+  return inputs;
+}
+
+std::vector<Stimulus> Task::constant_stimuli(const std::vector<VariableId>& inputs, std::size_t most_single) const {
+  std::vector<Stimulus> all{rest};
+  const auto add = [&](std::size_t first, std::size_t last, bool is_high) {
+    Stimulus stimulus = rest;
+    for (std::size_t i = first; i < last; ++i) stimulus[inputs[i]] = {{is_high ? model->variables[inputs[i]].range.hi : model->variables[inputs[i]].range.lo}};
+    if (std::ranges::find(all, stimulus) == all.end()) all.push_back(std::move(stimulus));
+  };
+  for (std::size_t i = 0; i < std::min(inputs.size(), most_single); ++i) {
+    add(i, i + 1, true);
+    add(i, i + 1, false);
+  }
+  add(0, inputs.size(), false);
+  add(0, inputs.size(), true);
+  return all;
+}
+
+Refutations refute(const check::Confirmation& confirmed, const Deadline& deadline) {
+  const model::Model& model = confirmed.ranges.model();
+  Task task{&model, &confirmed, model::dependences(model), at_rest(model), {}, Interpreter(model, {}), deadline};
+  for (const Variable& variable : model.variables) task.may_move.push_back(variable.kind != Variable::Kind::State && !variable.range.is_point() && !variable.may_be_a_gain);
+  Refutations found = refute_with(task);
+  if (!found.growths.empty() || !found.violations.empty() || std::ranges::none_of(model.variables, &Variable::may_be_a_gain)) return found;
+  for (VariableId id = 0; id < model.variables.size(); ++id) task.may_move[id] = task.may_move[id] || model.variables[id].may_be_a_gain;
+  found = refute_with(task);
+  for (Growth& growth : found.growths) growth.needs_a_zero_gain = true;
+  for (Violation& violation : found.violations) violation.needs_a_zero_gain = true;
+  return found;
+}
+
+}  // namespace ellipsa::refute

@@ -1,0 +1,213 @@
+#include "cycle.h"
+
+#include "ellipsa/check/check.h"
+#include "ellipsa/model/semantics.h"
+
+namespace ellipsa::solve {
+
+Cycle::Cycle(check::Ranges& ranges, std::vector<NodeId> nodes) : ranges_(&ranges), nodes_(std::move(nodes)) {
+  for (const NodeId id : nodes_) {
+    if (ranges.model().is_state(id)) states_.push_back(ranges.node(id).index);
+  }
+}
+
+void Cycle::sweep(const std::vector<Claim>& claims) {
+  auto claim = claims.begin();
+  for (const NodeId id : nodes_) {
+    if (claim != claims.end() && claim->node == id) (*ranges_)[id] = claim++->range;
+    else if (!ranges_->model().is_state(id)) (*ranges_)[id] = ranges_->natural(id);
+  }
+}
+
+bool Cycle::grow_box() {
+  bool has_grown = false;
+  std::vector<VariableId> order = states_;
+  for (bool grows = true; grows; std::ranges::reverse(order)) {
+    grows = false;
+    for (const VariableId state : order) {
+      Interval& box = (*ranges_)[ranges_->model().variables[state].leaf];
+      const Interval wider = hull(box, ranges_->image(state));
+      grows = grows || wider != box;
+      box = wider;
+    }
+    has_grown = has_grown || grows;
+  }
+  return has_grown;
+}
+
+void Cycle::assume(const std::vector<Claim>& claims) {
+  for (const NodeId id : nodes_) (*ranges_)[id] = Interval::empty();
+  for (const Claim& claim : claims) (*ranges_)[claim.node] = claim.range;
+  grow_box();
+  for (std::size_t round = 0; round < states_.size() + 4; ++round) {
+    sweep(claims);
+    if (!grow_box()) return;
+  }
+  for (const VariableId state : states_) (*ranges_)[ranges_->model().variables[state].leaf] = ranges_->natural(ranges_->model().variables[state].leaf);
+  sweep(claims);
+}
+
+void Cycle::assume_start() {
+  for (const NodeId id : nodes_) (*ranges_)[id] = Interval::empty();
+  grow_box();
+  sweep({});
+}
+
+void Cycle::assume_nothing() {
+  const model::Model& model = ranges_->model();
+  for (const VariableId state : states_) (*ranges_)[model.variables[state].leaf] = ranges_->natural(model.variables[state].leaf);
+  sweep({});
+  for (int round = 0; round < 4; ++round) {
+    std::vector<Interval> before;
+    std::vector<Interval> after;
+    for (const VariableId state : states_) {
+      before.push_back((*ranges_)[model.variables[state].leaf]);
+      after.push_back(ranges_->image(state));
+    }
+    const auto set_box = [&](const std::vector<Interval>& box) {
+      for (std::size_t i = 0; i < box.size(); ++i) (*ranges_)[model.variables[states_[i]].leaf] = box[i];
+      sweep({});
+    };
+    if (before == after) return;
+    set_box(after);
+    if (std::ranges::all_of(states_, [&](VariableId state) { return (*ranges_)[model.variables[state].leaf].contains(ranges_->image(state)); })) continue;
+    set_box(before);
+    return;
+  }
+}
+
+Real Cycle::looseness() const {
+  Real sum = 0;
+  for (const VariableId state : states_) {
+    const Interval& box = (*ranges_)[ranges_->model().variables[state].leaf];
+    sum += std::log(std::clamp(box.hi - box.lo, 1e-400L, 1e400L));
+  }
+  return sum;
+}
+
+namespace {
+
+constexpr Real headroom = 2e-4L;
+
+class Fixpoint {
+ public:
+  Fixpoint(Cycle& cycle, const MethodFinder& find_method, const Deadline& deadline) : cycle_(&cycle), find_method_(&find_method), deadline_(&deadline) {}
+
+  std::optional<Lemma> run(const std::vector<NodeId>& targets);
+
+ private:
+  /// Whether the claims hold. `image_` is what the lemma shows under them, and is empty if there was no lemma.
+  bool attempt(std::vector<Claim> claims);
+  [[nodiscard]] Interval tidy(std::size_t i, Interval range) const;
+  void bisect(std::vector<Claim> failing);
+  void descend();
+
+  Cycle* cycle_;
+  const MethodFinder* find_method_;
+  const Deadline* deadline_;
+  std::vector<Interval> caps_;
+  std::vector<Interval> image_;
+  std::vector<Interval> best_image_;
+  std::optional<Lemma> best_;
+  std::vector<NodeId> targets_;
+};
+
+bool Fixpoint::attempt(std::vector<Claim> claims) {
+  image_.clear();
+  if (deadline_->expired()) return false;
+  cycle_->assume(claims);
+  Lemma lemma{std::move(claims), {}};
+  const auto bounds = (*find_method_)(lemma) ? check::bounds_from(cycle_->ranges(), lemma, false, *deadline_) : std::nullopt;
+  if (!bounds) return false;
+  image_ = *bounds;
+  if (!std::ranges::equal(lemma.claims, image_, [](const Claim& claim, const Interval& bound) { return claim.range.contains(bound); })) return false;
+  best_ = std::move(lemma);
+  best_image_ = image_;
+  return true;
+}
+
+/// Rounding is monotone, so a claim that ends on values of its type is the easiest to show again.
+Interval Fixpoint::tidy(std::size_t i, Interval range) const {
+  const ir::Scalar type = cycle_->ranges().node(targets_[i]).type;
+  if (!ir::is_float(type)) range = {std::floor(range.lo), std::ceil(range.hi)};
+  const Interval capped = meet(model::fit(range, type), caps_[i]);
+  return capped.is_empty() ? caps_[i] : capped;
+}
+
+void Fixpoint::bisect(std::vector<Claim> failing) {
+  for (int round = 0; round < 14 && best_; ++round) {
+    std::vector<Claim> between = best_->claims;
+    bool is_far = false;
+    for (std::size_t i = 0; i < between.size(); ++i) {
+      const Interval wide = between[i].range;
+      const Interval narrow = meet(failing[i].range, wide);
+      if (!wide.is_bounded() || narrow.is_empty()) continue;
+      between[i].range = meet(wide, tidy(i, {(wide.lo + narrow.lo) / 2, (wide.hi + narrow.hi) / 2}));
+      is_far = is_far || (between[i].range != wide && narrow.hi - narrow.lo < 0.998L * (wide.hi - wide.lo));
+    }
+    if (!is_far) return;
+    if (!attempt(between)) failing = std::move(between);
+  }
+}
+
+void Fixpoint::descend() {
+  for (int round = 0; round < 12 && best_; ++round) {
+    std::vector<Claim> claims = best_->claims;
+    bool gains = false;
+    for (std::size_t i = 0; i < claims.size(); ++i) {
+      const Interval wide = claims[i].range;
+      const Real width = best_image_[i].hi - best_image_[i].lo;
+      const bool is_float = ir::is_float(cycle_->ranges().node(targets_[i]).type);
+      claims[i].range = meet(wide, tidy(i, best_image_[i] + Interval::within(is_float && best_image_[i].is_bounded() ? headroom * width / 2 : 0)));
+      gains = gains || (claims[i].range != wide && (!is_float || !wide.is_bounded() || width < 0.998L * (wide.hi - wide.lo)));
+    }
+    if (!gains || !attempt(std::move(claims))) return;
+  }
+}
+
+std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
+  targets_ = targets;
+  cycle_->assume_nothing();
+  for (const NodeId id : targets) caps_.push_back(cycle_->ranges()[id]);
+  cycle_->assume_start();
+  std::vector<Claim> claims;
+  for (std::size_t i = 0; i < targets.size(); ++i) claims.push_back({targets[i], tidy(i, cycle_->ranges()[targets[i]])});
+  std::vector<Claim> failing = claims;
+  std::vector<std::pair<bool, bool>> moves(claims.size(), {false, false});
+  Real stretch = headroom / 2;
+  for (int round = 0; !attempt(claims); ++round) {
+    constexpr int most_rounds = 64;
+    if (image_.empty() || round == most_rounds) return std::nullopt;
+    failing = claims;
+    Real growth = 0;
+    for (std::size_t i = 0; i < claims.size(); ++i) {
+      const Interval before = claims[i].range;
+      const Interval after = claims[i].range = hull(before, image_[i]);
+      moves[i] = {moves[i].first || after.lo < before.lo, moves[i].second || after.hi > before.hi};
+      if (after != before && after.is_bounded()) growth = std::max(growth, 1 - (before.hi - before.lo) / (after.hi - after.lo));
+    }
+    // Plain iteration first, which finds a small loop gain at once. Then all sides that move stretch together, ever faster.
+    if (round >= 3) stretch = round > 48 ? domain::infinity : round > 28 ? 7 : std::min<Real>(0.5, std::max(2 * stretch, growth));
+    for (std::size_t i = 0; i < claims.size(); ++i) {
+      Interval& range = claims[i].range;
+      const bool is_float = ir::is_float(cycle_->ranges().node(targets[i]).type);
+      const Real size = range.is_bounded() ? range.hi - range.lo : std::min(std::abs(range.lo), std::abs(range.hi)) + 1;
+      const Real step = (round < 3 && !is_float) || size == 0 ? 0 : stretch * size;
+      range = tidy(i, {moves[i].first ? range.lo - step : range.lo, moves[i].second ? range.hi + step : range.hi});
+    }
+  }
+  if (stretch > headroom) {
+    descend();
+    bisect(std::move(failing));
+  }
+  descend();
+  return best_;
+}
+
+}  // namespace
+
+std::optional<Lemma> find_fixpoint(Cycle& cycle, const std::vector<NodeId>& targets, const MethodFinder& find_method, const Deadline& deadline) {
+  return Fixpoint(cycle, find_method, deadline).run(targets);
+}
+
+}  // namespace ellipsa::solve

@@ -1,0 +1,229 @@
+#include "loop.h"
+
+#include <set>
+
+#include "ellipsa/check/cases.h"
+#include "invariants.h"
+#include "structure.h"
+
+namespace ellipsa::solve {
+namespace {
+
+using check::Region;
+
+constexpr std::size_t most_states_for_poles = 250;
+constexpr std::size_t most_states_for_ellipsoids = 32;
+
+class LoopSolver {
+ public:
+  LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options);
+  Component run(std::vector<Lemma>& lemmas);
+
+ private:
+  [[nodiscard]] Region own_region(const std::vector<Slope>& slopes) const;
+  [[nodiscard]] std::vector<std::vector<Slope>> readings_to_try() const;
+  [[nodiscard]] std::optional<check::System> own_system(const std::vector<Slope>& slopes) const;
+  [[nodiscard]] bool may_die_away(const check::System& system) const;
+  bool offer(std::optional<Lemma> lemma);
+  bool try_response(const std::vector<Slope>& slopes);
+  void try_cases();
+  void try_ellipsoids();
+  void describe(Component& component);
+
+  Cycle* cycle_;
+  Upstream* upstream_;
+  const Options* options_;
+  Structure structure_;
+  std::vector<NodeId> targets_;
+  std::optional<Lemma> best_;
+  std::vector<Slope> best_slopes_;
+  Real looseness_;
+};
+
+LoopSolver::LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options) : cycle_(&cycle), upstream_(&upstream), options_(&options) {
+  cycle.assume_nothing();
+  looseness_ = cycle.looseness();
+  structure_ = find_structure(cycle);
+  std::set<NodeId> targets(structure_.next_values.begin(), structure_.next_values.end());
+  for (const NodeId id : structure_.arguments) {
+    if (cycle.contains(id) && linear_operands(cycle.ranges(), id)) targets.insert(id);
+  }
+  targets_.assign(targets.begin(), targets.end());
+}
+
+Region LoopSolver::own_region(const std::vector<Slope>& slopes) const {
+  Region region{.states = cycle_->states(), .splits = structure_.splits, .clocks = structure_.clocks};
+  for (std::size_t i = 0; i < structure_.curves.size(); ++i) {
+    if (const auto reading = read_curve(cycle_->ranges(), structure_.curves[i], slopes[i])) region.readings.push_back(*reading);
+  }
+  return region;
+}
+
+std::optional<check::System> LoopSolver::own_system(const std::vector<Slope>& slopes) const { return check::linearize(cycle_->ranges(), own_region(slopes), {}); }
+
+std::vector<std::vector<Slope>> LoopSolver::readings_to_try() const {
+  const std::size_t count = structure_.curves.size();
+  std::vector<std::vector<Slope>> all{std::vector(count, Slope::Middle)};
+  if (std::ranges::none_of(structure_.curves, &Curve::is_function)) return all;
+  for (std::size_t mix = 0; mix < (count <= 3 ? 1U << count : 2); ++mix) {
+    std::vector<Slope>& slopes = all.emplace_back();
+    for (std::size_t i = 0; i < count; ++i) slopes.push_back(((count <= 3 ? mix >> i : mix) & 1U) != 0 ? Slope::Far : Slope::Near);
+  }
+  return all;
+}
+
+/// A sum that cannot end is not begun. A pole on the circle can still end one that is exact.
+bool LoopSolver::may_die_away(const check::System& system) const {
+  if (system.box.size() > most_states_for_poles) return true;
+  return std::ranges::all_of(system.modes, [&](const check::Mode& mode) {
+    const std::vector<std::complex<double>> all = mode.from == mode.to ? poles(dynamics(mode)) : std::vector<std::complex<double>>{};
+    if (all.empty() || std::abs(all.front()) < 1 - 2e-6) return true;
+    return std::abs(all.front()) < 1 + 1e-9 && system.modes.size() > 1;
+  });
+}
+
+bool LoopSolver::offer(std::optional<Lemma> lemma) {
+  if (!lemma) return false;
+  cycle_->assume(lemma->claims);
+  if (cycle_->looseness() >= looseness_ - 1e-6L) return false;
+  looseness_ = cycle_->looseness();
+  best_ = std::move(lemma);
+  return true;
+}
+
+bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
+  cycle_->assume_start();
+  const std::optional<check::System> first = own_system(slopes);
+  if (!first) return false;
+  const bool is_stable = may_die_away(*first);
+  const bool is_exact = cycle_->ranges().model().arithmetic == model::Arithmetic::Exact || ir::is_integer(cycle_->ranges().node(targets_.front()).type);
+  if (!is_stable && !is_exact) return false;
+  cycle_->assume_nothing();
+  Region shape = own_region(slopes);
+  shape.readings.clear();
+  std::vector<NodeId> roots = targets_;
+  for (const Curve& curve : structure_.curves) roots.push_back(curve.argument);
+  for (const Region& outer : upstream_->regions(shape, roots)) {
+    const auto find_method = [&](Lemma& lemma) {
+      Region region = outer;
+      std::ranges::copy(own_region(slopes).readings, std::back_inserter(region.readings));
+      const std::size_t budget = is_stable ? response_budget(region) : 400 * (region.states.size() + 8) * (region.states.size() + 8);
+      lemma.method = check::ByResponse{std::move(region), structure_.curves.empty() && structure_.others.empty() ? budget : budget / 16};
+      return true;
+    };
+    std::optional<Lemma> lemma = find_fixpoint(*cycle_, targets_, find_method, options_->deadline);
+    if (!lemma) continue;
+    if (offer(std::move(lemma))) best_slopes_ = slopes;
+    return true;
+  }
+  return false;
+}
+
+void LoopSolver::try_cases() {
+  const model::Model& model = cycle_->ranges().model();
+  check::ByCases method;
+  std::size_t size = 1;
+  for (const NodeId target : structure_.next_values) {
+    // Code outside the loop is taken in while it is near, since a guard and a sum may read the same input through it.
+    std::vector<NodeId> interior = check::cone(model, {target}, 400, [&](NodeId id) { return cycle_->contains(id); });
+    std::vector<NodeId> outside;
+    for (const NodeId id : interior) std::ranges::copy_if(model.nodes[id].operands, std::back_inserter(outside), [&](NodeId each) { return !cycle_->contains(each); });
+    for (const NodeId id : outside) {
+      const std::vector<NodeId> near = check::cone(model, {id}, 9, [](NodeId /*id*/) { return true; });
+      if (near.size() < 9 || model.nodes[id].type == ir::Scalar::Bool) interior.insert(interior.end(), near.begin(), near.end());
+    }
+    std::ranges::sort(interior);
+    interior.erase(std::ranges::unique(interior).begin(), interior.end());
+    size += interior.size();
+    method.interiors.push_back(std::move(interior));
+  }
+  const std::size_t effort = model.nodes.size() < 500 ? 12'000 : 3000;
+  method.budget = std::min<std::size_t>(effort / size, 1200);
+  const auto find_method = [&](Lemma& lemma) {
+    lemma.method = method;
+    return true;
+  };
+  offer(find_fixpoint(*cycle_, structure_.next_values, find_method, options_->deadline));
+}
+
+void LoopSolver::try_ellipsoids() {
+  const std::vector<Slope> slopes(structure_.curves.size(), Slope::Sector);
+  SdpSearch search(*options_);
+  int calls = 0;
+  const auto find_method = [&](Lemma& lemma) {
+    check::ByEllipsoids method{own_region(slopes), {}};
+    const std::optional<check::System> system = check::linearize(cycle_->ranges(), method.region, {});
+    if (!system || system->modes.size() > 16 || ++calls > 30) return false;
+    if (system->modes.size() > 1 || !system->modes.front().sectors.empty()) method.invariants = search.invariants(*system);
+    else if (auto invariant = lyapunov_invariant(*system)) method.invariants.push_back(std::move(*invariant));
+    const bool has_one = !method.invariants.empty();
+    lemma.method = std::move(method);
+    return has_one;
+  };
+  offer(find_fixpoint(*cycle_, targets_, find_method, options_->deadline));
+}
+
+void LoopSolver::describe(Component& component) {
+  const check::Ranges& ranges = cycle_->ranges();
+  component.states = cycle_->states();
+  component.has_rounded_coefficient = structure_.has_rounded_coefficient;
+  for (const NodeId id : cycle_->nodes()) {
+    component.has_unbounded_drive |= std::ranges::any_of(ranges.node(id).operands, [&](NodeId each) { return !cycle_->contains(each) && !ranges[each].is_bounded(); });
+  }
+  if (!structure_.is_linear()) {
+    component.shape = structure_.curves.empty() && structure_.others.empty() ? Component::Shape::Switched : Component::Shape::Nonlinear;
+    component.culprit = !structure_.curves.empty() ? structure_.curves.front().node : !structure_.others.empty() ? structure_.others.front() : structure_.first_choice;
+    return;
+  }
+  if (component.states.size() > most_states_for_poles) return;
+  // The matrix does not depend on the size of what drives the loop, so any bounded ranges serve.
+  check::Ranges bounded = ranges;
+  for (const NodeId id : cycle_->nodes()) {
+    bounded[id] = {0, 1};
+    for (const NodeId operand : ranges.node(id).operands) {
+      if (!cycle_->contains(operand) && !ranges[operand].is_bounded()) bounded[operand] = {0, 1};
+    }
+  }
+  if (const auto system = check::linearize(bounded, {.states = component.states}, {})) component.poles = poles(dynamics(system->modes.front()));
+}
+
+Component LoopSolver::run(std::vector<Lemma>& lemmas) {
+  Component component;
+  describe(component);
+  const std::size_t count = component.states.size();
+  const bool is_discrete = std::ranges::all_of(component.states, [&](VariableId id) { return cycle_->ranges().model().variables[id].is_counter; });
+  if (targets_.empty()) {
+    cycle_->assume({});
+    return component;
+  }
+  bool has_response = false;
+  for (const std::vector<Slope>& slopes : is_discrete ? std::vector<std::vector<Slope>>{} : readings_to_try()) has_response = try_response(slopes) || has_response;
+  const bool is_linear = structure_.curves.empty() && structure_.others.empty();
+  if (!has_response || (!structure_.is_linear() && count <= 3)) try_cases();
+  const bool may_gain = !has_response || (!is_linear && count <= 8);
+  if (may_gain && !is_discrete && count > 1 && count <= most_states_for_ellipsoids) try_ellipsoids();
+
+  component.timed_out = options_->deadline.expired();
+  if (!best_) {
+    cycle_->assume_nothing();
+    return component;
+  }
+  cycle_->assume(best_->claims);
+  const bool by_response = std::holds_alternative<check::ByResponse>(best_->method);
+  lemmas.push_back(std::move(*best_));
+  if (!by_response) return component;
+  const Region own = own_region(best_slopes_);
+  upstream_->add_loop(own);
+  // The sum gave the tighter bounds. The ellipsoid is what holds from one step to the next.
+  const auto system = count <= most_states_for_ellipsoids && !component.timed_out && own.splits.empty() && own.clocks.empty() ? check::linearize(cycle_->ranges(), own, {}) : std::nullopt;
+  if (auto invariant = system ? lyapunov_invariant(*system) : std::nullopt) lemmas.push_back({{}, check::ByEllipsoids{own, {std::move(*invariant)}}});
+  return component;
+}
+
+}  // namespace
+
+std::size_t response_budget(const Region& region) { return !region.splits.empty() ? 30'000'000 : !region.clocks.empty() ? 120'000'000 : 400'000'000; }
+
+Component solve_loop(Cycle& cycle, Upstream& upstream, const Options& options, std::vector<Lemma>& lemmas) { return LoopSolver(cycle, upstream, options).run(lemmas); }
+
+}  // namespace ellipsa::solve

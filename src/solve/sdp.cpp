@@ -1,0 +1,195 @@
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+#include <optional>
+
+#include "sdp_operator.h"
+
+// The problem is  max b'v  with  S = C + A(v) >= 0,  and its dual is  min <C, X>  with  A*(X) = -b,  X >= 0.
+// Each iteration takes Mehrotra's predictor and corrector along the HKM direction, from a start that need not be
+// feasible.
+namespace ellipsa::solve {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using Blocks = std::vector<MatrixXd>;
+
+struct Point {
+  VectorXd v;
+  Blocks s;
+  Blocks x;
+};
+
+struct Residuals {
+  Blocks slack;  ///< C + A(v) - S
+  double slack_norm = 0;
+  VectorXd adjoint;  ///< A*(X)
+  double cost = 0;   ///< <C, X>
+  double gap = 0;    ///< <X, S>
+};
+
+MatrixXd symmetric(const MatrixXd& m) { return (m + m.transpose()) / 2; }
+
+/// The largest t with M + t D >= 0, for M > 0.
+double room(const Blocks& at, const Blocks& direction) {
+  double lowest = -1e-3;
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    if (at[i].rows() == 1) {
+      lowest = std::min(lowest, direction[i](0, 0) / at[i](0, 0));
+      continue;
+    }
+    const Eigen::LLT<MatrixXd> factor(at[i]);
+    if (factor.info() != Eigen::Success) return 0;
+    MatrixXd scaled = factor.matrixL().solve(direction[i]);
+    scaled = factor.matrixL().solve(MatrixXd(scaled.transpose()));
+    lowest = std::min(lowest, Eigen::SelfAdjointEigenSolver<MatrixXd>(scaled, Eigen::EigenvaluesOnly).eigenvalues()(0));
+  }
+  return -1 / lowest;
+}
+
+class InteriorPoint {
+ public:
+  explicit InteriorPoint(const SdpProblem& problem);
+  SdpSolution run(double tolerance);
+
+ private:
+  [[nodiscard]] Blocks image(const VectorXd& v) const;
+  [[nodiscard]] VectorXd adjoint(const Blocks& x) const;
+  [[nodiscard]] Residuals residuals() const;
+  bool factor();
+  [[nodiscard]] Point direction(const Residuals& now, double target, const Point* predictor) const;
+  bool step(const Residuals& now);
+
+  const SdpProblem* problem_;
+  VectorXd b_;
+  double dimension_ = 0;
+  Point at_;
+  Blocks inverse_;
+  VectorXd scale_;
+  Eigen::LLT<MatrixXd, Eigen::Upper> schur_;
+};
+
+InteriorPoint::InteriorPoint(const SdpProblem& problem) : problem_(&problem), b_(VectorXd::Zero(triangle_size(problem.order) + problem.objective.size())) {
+  b_.tail(problem.objective.size()) = problem.objective;
+  at_.v = VectorXd::Zero(b_.size());
+  for (const SdpBlock& block : problem.blocks) {
+    const Index size = block.constant.rows();
+    at_.s.emplace_back(std::max(1.0, block.constant.norm()) * 10 * MatrixXd::Identity(size, size));
+    at_.x.emplace_back(std::max(1.0, b_.norm()) * 10 * MatrixXd::Identity(size, size));
+    dimension_ += static_cast<double>(size);
+  }
+}
+
+Blocks InteriorPoint::image(const VectorXd& v) const {
+  const MatrixXd p = unpack(problem_->order, v);
+  Blocks blocks;
+  for (const SdpBlock& block : problem_->blocks) blocks.push_back(apply(block, p, v.tail(problem_->objective.size())));
+  return blocks;
+}
+
+VectorXd InteriorPoint::adjoint(const Blocks& x) const {
+  VectorXd sum = VectorXd::Zero(b_.size());
+  for (std::size_t i = 0; i < x.size(); ++i) add_adjoint(problem_->blocks[i], problem_->order, x[i], sum);
+  return sum;
+}
+
+Residuals InteriorPoint::residuals() const {
+  Residuals now{.slack = image(at_.v), .adjoint = adjoint(at_.x)};
+  for (std::size_t i = 0; i < now.slack.size(); ++i) {
+    now.slack[i] += problem_->blocks[i].constant - at_.s[i];
+    now.slack_norm = std::hypot(now.slack_norm, now.slack[i].norm());
+    now.cost += problem_->blocks[i].constant.cwiseProduct(at_.x[i]).sum();
+    now.gap += at_.s[i].cwiseProduct(at_.x[i]).sum();
+  }
+  return now;
+}
+
+/// The Schur complement is scaled to a unit diagonal, and shifted a little if rounding has left it indefinite.
+bool InteriorPoint::factor() {
+  MatrixXd schur = MatrixXd::Zero(b_.size(), b_.size());
+  inverse_.clear();
+  for (std::size_t i = 0; i < at_.s.size(); ++i) {
+    const Eigen::LLT<MatrixXd> slack(at_.s[i]);
+    if (slack.info() != Eigen::Success) return false;
+    inverse_.push_back(symmetric(slack.solve(MatrixXd::Identity(at_.s[i].rows(), at_.s[i].rows()))));
+    add_schur(problem_->blocks[i], problem_->order, at_.x[i], inverse_.back(), schur);
+  }
+  scale_ = schur.diagonal().cwiseMax(1e-300).cwiseSqrt().cwiseInverse();
+  schur.array().colwise() *= scale_.array();
+  schur.array().rowwise() *= scale_.transpose().array();
+  for (const double shift : {0.0, 1e-14, 1e-12, 1e-10}) {
+    schur.diagonal().array() += shift;
+    if (schur_.compute(schur).info() == Eigen::Success) return true;
+  }
+  return false;
+}
+
+// dS = A(dv) + R and dX = target inv(S) - X - sym((X dS + dX_p dS_p) inv(S)), put into A*(X + dX) = -b.
+Point InteriorPoint::direction(const Residuals& now, double target, const Point* predictor) const {
+  Blocks aim;
+  Blocks known;
+  for (std::size_t i = 0; i < inverse_.size(); ++i) {
+    aim.emplace_back(target * inverse_[i]);
+    if (predictor != nullptr) aim[i] -= MatrixXd(predictor->x[i] * predictor->s[i]) * inverse_[i];
+    known.emplace_back(aim[i] - MatrixXd(at_.x[i] * now.slack[i]) * inverse_[i]);
+  }
+  Point move;
+  move.v = scale_.cwiseProduct(schur_.solve(VectorXd(scale_.cwiseProduct(b_ + adjoint(known)))));
+  move.s = image(move.v);
+  for (std::size_t i = 0; i < inverse_.size(); ++i) {
+    move.s[i] = symmetric(move.s[i] + now.slack[i]);
+    move.x.emplace_back(symmetric(aim[i] - MatrixXd(at_.x[i] * move.s[i]) * inverse_[i]) - at_.x[i]);
+  }
+  return move;
+}
+
+bool InteriorPoint::step(const Residuals& now) {
+  if (!factor()) return false;
+  const Point predictor = direction(now, 0, nullptr);
+  const double far_x = std::min(1.0, room(at_.x, predictor.x));
+  const double far_s = std::min(1.0, room(at_.s, predictor.s));
+  double gap = 0;
+  for (std::size_t i = 0; i < inverse_.size(); ++i) gap += (at_.x[i] + far_x * predictor.x[i]).cwiseProduct(at_.s[i] + far_s * predictor.s[i]).sum();
+  const double centering = std::clamp(std::pow(gap / now.gap, 2), 1e-4, 1.0);
+  const Point move = direction(now, centering * now.gap / dimension_, &predictor);
+  const double caution = 0.9 + 0.08 * std::min(far_x, far_s);
+  const double along_x = std::min(1.0, caution * room(at_.x, move.x));
+  const double along_s = std::min(1.0, caution * room(at_.s, move.s));
+  if (!move.v.allFinite() || std::max(along_x, along_s) < 1e-6) return false;
+  at_.v += along_s * move.v;
+  for (std::size_t i = 0; i < inverse_.size(); ++i) {
+    at_.x[i] += along_x * move.x[i];
+    at_.s[i] += along_s * move.s[i];
+  }
+  return true;
+}
+
+SdpSolution InteriorPoint::run(double tolerance) {
+  constexpr int most_iterations = 80;
+  SdpSolution best;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    const Residuals now = residuals();
+    const double value = b_.dot(at_.v);
+    const bool is_feasible = now.slack_norm <= 1e-11 * (1 + at_.v.norm());
+    if (is_feasible && (!best.is_feasible || value > best.value)) best = {SdpStatus::Stalled, true, unpack(problem_->order, at_.v), at_.v.tail(problem_->objective.size()), value};
+    const double allowed = tolerance * (1e-3 + std::abs(value));
+    if (is_feasible && now.gap <= allowed && std::abs(now.cost - value) <= 10 * allowed && (now.adjoint + b_).norm() <= 1e-5 * (1 + b_.norm())) {
+      best.status = SdpStatus::Solved;
+      break;
+    }
+    // A feasible v has 0 <= <C, X> + v'A*(X). So none is shorter than -<C, X> / abs A*(X).
+    if (!best.is_feasible && -now.cost > 1e4 * (1 + now.adjoint.norm()) * (1 + at_.v.norm())) {
+      best.status = SdpStatus::Infeasible;
+      break;
+    }
+    if (!step(now)) break;
+  }
+  return best;
+}
+
+}  // namespace
+
+SdpSolution solve_sdp(const SdpProblem& problem, double tolerance) { return InteriorPoint(problem).run(tolerance); }
+
+}  // namespace ellipsa::solve

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "cycle.h"
+
+namespace ellipsa::solve {
+
+/// Remembers how each loop was bounded, so that what follows it can be bounded together with it. A box on the signal
+/// between two filters would forget that it is a filter's output.
+class Upstream {
+ public:
+  explicit Upstream(const check::Ranges& ranges) : ranges_(&ranges), loops_(ranges.model().variables.size()), is_delay_(loops_.size(), false) {}
+
+  void add_delay(VariableId state) { is_delay_[state] = true; }
+  void add_loop(const check::Region& own);
+
+  /// `own` with the linear code that feeds `roots`: first with loops that have modes, then without, then alone.
+  std::vector<check::Region> regions(const check::Region& own, const std::vector<NodeId>& roots);
+
+  /// How many nodes the walks have visited so far.
+  [[nodiscard]] std::size_t effort() const { return effort_; }
+
+ private:
+  check::Region extend(check::Region region, std::vector<NodeId> work, bool with_modes);
+
+  const check::Ranges* ranges_;
+  std::vector<std::shared_ptr<const check::Region>> loops_;
+  std::vector<bool> is_delay_;
+  std::size_t effort_ = 0;
+};
+
+}  // namespace ellipsa::solve
