@@ -139,7 +139,7 @@ bool Search::backward(Case& each, bool& has_narrowed) const {
       if (meet(value, each.values[from[2]]).is_empty() && !limit(from[0], one)) return false;
       if (each.values[from[0]].is_point() && !limit(from[each.values[from[0]].lo != 0 ? 1 : 2], value)) return false;
     } else if (node(slot).kind == Node::Kind::Apply) {
-      model::narrow(node(slot), value, a, b, ir::is_integer(node(from[0]).type));
+      model::narrow(node(slot), value, a, b, *model_);
       if (!limit(from.front(), a) || !limit(from.back(), b)) return false;
     }
   }

@@ -85,6 +85,11 @@ Bounds bounds_from(const Ranges& ranges, const Lemma& lemma, bool stops_early, c
   return bounds;
 }
 
+bool is_shown(const Ranges& ranges, const Lemma& lemma) {
+  const Bounds bounds = bounds_from(ranges, lemma, true, {});
+  return bounds && std::ranges::equal(lemma.claims, *bounds, [](const Claim& claim, const Interval& bound) { return claim.range.contains(bound); });
+}
+
 std::variant<Confirmation, Rejection> confirm(const model::Model& model, const Certificate& certificate, const Deadline& deadline) {
   Rejection rejection;
   std::vector<std::optional<Interval>> assumed(model.nodes.size());
@@ -107,9 +112,7 @@ std::variant<Confirmation, Rejection> confirm(const model::Model& model, const C
     if (model.variables[id].kind == model::Variable::Kind::State && !certificate.box[id].contains(ranges.image(id))) rejection.states.push_back(id);
   }
   for (std::size_t i = 0; i < certificate.lemmas.size(); ++i) {
-    const std::vector<Claim>& claims = certificate.lemmas[i].claims;
-    const Bounds bounds = bounds_from(ranges, certificate.lemmas[i], true, {});
-    if (!bounds || !std::ranges::equal(claims, *bounds, [](const Claim& claim, const Interval& bound) { return claim.range.contains(bound); })) rejection.lemmas.push_back(i);
+    if (!is_shown(ranges, certificate.lemmas[i])) rejection.lemmas.push_back(i);
   }
   if (!rejection.lemmas.empty() || !rejection.states.empty()) return rejection;
 

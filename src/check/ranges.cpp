@@ -42,7 +42,7 @@ class Context {
     if (node.kind != Node::Kind::Apply || depth == 0) return true;
     Interval a = lookup(node.operands.front());
     Interval b = lookup(node.operands.back());
-    model::narrow(node, after, a, b, ir::is_integer(ranges_->node(node.operands[0]).type));
+    model::narrow(node, after, a, b, ranges_->model());
     return assume(node.operands.front(), a, depth - 1) && assume(node.operands.back(), b, depth - 1);
   }
 

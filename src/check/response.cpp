@@ -1,6 +1,9 @@
 #include "ellipsa/check/response.h"
 
 #include <map>
+#include <span>
+#include <tuple>
+#include <utility>
 
 // A target is c x + s at step t, with s in a known interval. If the step before ran in a mode x+ = A x + B w + r, it is
 // (c A) x + (s + c B w + c r) at step t - 1. Going back like this ends at init, where x is in the initial set, or at
@@ -14,207 +17,280 @@ namespace {
 
 using domain::add_up;
 
-constexpr Real roundoff = std::numeric_limits<Real>::epsilon();
-constexpr Real negligible = 1e-300L;
+constexpr Real negligible = 1e-120L;
 constexpr Real tolerance = 1e-4L;
+constexpr Real largest = 1e60L;
 
-/// Products of two such numbers, and sums of fewer than 2^15 of those, are exact in Real.
-bool is_short(Real value) { return value == 0 || (std::abs(value) <= 0x1p12L && value * 0x1p12L == std::trunc(value * 0x1p12L)); }
+/// Products of two such numbers, and sums of fewer than 2^12 of those, are exact in double.
+template <typename Float>
+bool is_short(Float value) {
+  return std::abs(value) <= 1024 && static_cast<Float>(static_cast<int>(value * 1024)) == value * 1024;
+}
 
-struct Branch {
-  std::uint32_t location = 0;
-  std::vector<Real> c;
-  Interval sum;
-  bool is_exact = false;  ///< Every entry of c is short.
-};
-
-struct RowSize {
-  Real linear = 0;  ///< A bound on the sum of the sizes of its terms.
-  Real middle = 0;
-  Real radius = 0;
-  bool is_short = true;
-  bool holds = false;
-};
-
+/// The sums, with c and the coefficients in Float.
+template <typename Float>
 class Summation {
  public:
   explicit Summation(const System& system);
   std::optional<Interval> bound(std::size_t target, const Interval& goal, std::size_t budget, const Deadline& deadline);
+  /// What the last bound paid for the rounding in Float, about.
+  [[nodiscard]] Real charged() const { return charged_; }
 
  private:
+  using Sparse = std::vector<std::pair<std::uint32_t, Float>>;
+
+  struct Branch {
+    std::uint32_t location = 0;
+    Sparse c{};
+    Interval sum{};
+    bool is_exact = false;  ///< Every entry of c is short.
+  };
+  struct Equation {
+    Sparse terms{};  ///< The columns past the states are the signals.
+    Float size = 0;  ///< A bound on the sum of the sizes of its terms.
+    Float middle = 0;
+    Float radius = 0;
+    bool is_short = false;
+    bool holds = false;
+  };
+  struct Step {
+    std::vector<Equation> rows;
+    std::vector<std::pair<Float, Float>> signals;  ///< Middle and radius.
+  };
+
+  static std::pair<Float, Float> ball(const Interval& range);
   [[nodiscard]] std::vector<Branch> start(std::size_t target) const;
   /// False if the mode only holds what the branch reads, so that going back through it changes nothing.
   bool go_back(const Branch& from, std::size_t mode, Branch& to);
   /// Holds c x for x in `set`.
-  [[nodiscard]] Interval product(const std::vector<Real>& c, const std::vector<Interval>& set) const;
+  [[nodiscard]] Interval product(const Sparse& c, const std::vector<Interval>& set) const;
   bool is_repeat(const Branch& branch);
-  bool advance(std::vector<Branch>& branches, std::vector<Branch>& spare, Interval& ended);
+  bool advance(std::vector<Branch>& branches, std::vector<Branch>& spare, const Interval& goal, Interval& ended);
 
   const System* system_;
-  Real gamma_ = 0;  ///< Bounds the relative error of any sum of products below.
-  std::vector<std::vector<RowSize>> sizes_;
-  std::vector<std::vector<std::pair<Real, Real>>> signals_;  ///< Middle and radius.
+  Float gamma_ = 0;  ///< Bounds the relative error of any sum of products below.
+  bool starts_at_zero_;
+  std::vector<Step> steps_;
   std::vector<std::vector<std::size_t>> arrivals_;
-  std::vector<Real> gains_;
-  std::map<std::pair<std::uint32_t, std::vector<Real>>, Interval> seen_;
+  std::vector<Float> sums_;
+  std::vector<std::uint32_t> touched_;
+  std::vector<std::uint32_t> is_touched_;
+  std::vector<std::vector<std::size_t>> at_location_;
+  std::map<std::pair<std::uint32_t, Sparse>, Interval> seen_;
   std::size_t work_ = 0;
+  Real charged_ = 0;
+  bool has_overflowed_ = false;
 };
 
-Summation::Summation(const System& system) : system_(&system), arrivals_(system.locations) {
-  std::size_t longest = system.box.size();
-  for (const Mode& mode : system.modes) {
-    arrivals_[mode.to].push_back(sizes_.size());
-    longest = std::max(longest, system.box.size() + mode.signals.size());
-    auto& signals = signals_.emplace_back();
-    for (const Interval& signal : mode.signals) signals.emplace_back(signal.middle(), signal.radius());
-    auto& sizes = sizes_.emplace_back();
-    for (const Row& row : mode.next) {
-      RowSize size{0, row.rest.middle(), row.rest.radius(), system.box.size() < (1U << 15U), mode.holds(static_cast<std::uint32_t>(sizes.size()))};
-      const auto add = [&](const std::vector<Entry>& entries, const std::vector<Interval>& ranges) {
-        for (const auto& [column, coefficient] : entries) {
-          size.linear = add_up(size.linear, domain::multiply_up(std::abs(coefficient), ranges[column].magnitude()));
-          size.is_short = size.is_short && is_short(coefficient);
-        }
-      };
-      add(row.states, system.box);
-      add(row.signals, mode.signals);
-      sizes.push_back(size);
-    }
-  }
-  gamma_ = static_cast<Real>(longest + 8) * roundoff;
+/// A middle and a radius in Float that hold the range. The least radius covers what underflows in a product.
+template <typename Float>
+std::pair<Float, Float> Summation<Float>::ball(const Interval& range) {
+  if (range.is_zero()) return {0, 0};
+  const auto middle = static_cast<Float>(range.middle());
+  const Real radius = (range - Interval::point(middle)).magnitude();
+  return {middle, static_cast<Float>(radius * (1 + 0x1p-50L) + negligible)};
 }
 
-Interval Summation::product(const std::vector<Real>& c, const std::vector<Interval>& set) const {
+template <typename Float>
+Summation<Float>::Summation(const System& system)
+    : system_(&system), starts_at_zero_(std::ranges::all_of(system.initial, &Interval::is_zero)), arrivals_(system.locations), at_location_(system.locations) {
+  const std::size_t n = system.box.size();
+  std::size_t longest = n;
+  for (const Mode& mode : system.modes) {
+    arrivals_[mode.to].push_back(steps_.size());
+    longest = std::max(longest, n + mode.signals.size());
+    Step& step = steps_.emplace_back();
+    std::ranges::transform(mode.signals, std::back_inserter(step.signals), ball);
+    for (const Row& row : mode.next) {
+      Equation equation{.is_short = n < (1U << 12U), .holds = mode.holds(static_cast<std::uint32_t>(step.rows.size()))};
+      Real size = 0;
+      const auto add = [&](const std::vector<Entry>& entries, const std::vector<Interval>& ranges, std::size_t first) {
+        for (const auto& [column, coefficient] : entries) {
+          equation.terms.emplace_back(static_cast<std::uint32_t>(first + column), static_cast<Float>(coefficient));
+          size = add_up(size, domain::multiply_up(std::abs(coefficient) + negligible, ranges[column].magnitude()));
+          equation.is_short = equation.is_short && is_short(coefficient);
+        }
+      };
+      add(row.states, system.box, 0);
+      add(row.signals, mode.signals, n);
+      equation.size = ball(Interval::within(size)).second;
+      std::tie(equation.middle, equation.radius) = ball(row.rest);
+      step.rows.push_back(std::move(equation));
+    }
+  }
+  gamma_ = static_cast<Float>(longest + 8) * std::numeric_limits<Float>::epsilon();
+  sums_.resize(longest);
+  touched_.resize(longest + 1);
+  is_touched_.resize(longest);
+}
+
+template <typename Float>
+Interval Summation<Float>::product(const Sparse& c, const std::vector<Interval>& set) const {
   Interval sum;
   Real size = 0;
-  for (std::size_t i = 0; i < c.size(); ++i) {
-    if (c[i] == 0) continue;
-    const Real low = c[i] * set[i].lo;
-    const Real high = c[i] * set[i].hi;
+  for (const auto& [column, weight] : c) {
+    const Real low = weight * set[column].lo;
+    const Real high = weight * set[column].hi;
     sum = {sum.lo + std::min(low, high), sum.hi + std::max(low, high)};
     size += std::abs(low) + std::abs(high);
   }
   return size == 0 ? sum : sum + Interval::within(gamma_ * size);
 }
 
-std::vector<Branch> Summation::start(std::size_t target) const {
+template <typename Float>
+auto Summation<Float>::start(std::size_t target) const -> std::vector<Branch> {
   std::vector<Branch> branches;
   for (const Mode& mode : system_->modes) {
     const Row& row = mode.targets[target];
-    Branch& branch = branches.emplace_back(Branch{mode.from, std::vector<Real>(system_->box.size(), 0), row.rest});
-    for (const auto& [column, coefficient] : row.states) branch.c[column] = coefficient;
+    Branch& branch = branches.emplace_back(Branch{mode.from, {}, row.rest, true});
+    for (const auto& [column, coefficient] : row.states) {
+      const Float rounded = branch.c.emplace_back(column, static_cast<Float>(coefficient)).second;
+      branch.sum = branch.sum + (Interval::point(coefficient) - Interval::point(rounded)) * system_->box[column];
+      branch.is_exact = branch.is_exact && is_short(rounded);
+    }
     for (const auto& [column, coefficient] : row.signals) branch.sum = branch.sum + Interval::point(coefficient) * mode.signals[column];
-    branch.is_exact = std::ranges::all_of(branch.c, is_short);
   }
   return branches;
 }
 
-bool Summation::go_back(const Branch& from, std::size_t mode, Branch& to) {
-  const Mode& step = system_->modes[mode];
-  to.location = step.from;
-  to.c.assign(from.c.size(), 0);
-  gains_.assign(step.signals.size(), 0);
-  Real middle = 0;
-  Real radius = 0;
-  Real inexact = 0;  // The sizes of the terms whose rounding has to be charged.
-  Real linear = 0;
+template <typename Float>
+bool Summation<Float>::go_back(const Branch& from, std::size_t mode, Branch& to) {
+  const Step& step = steps_[mode];
+  const std::size_t n = step.rows.size();
+  Float middle = 0;
+  Float radius = 0;
+  Float offsets = 0;  // The sizes of the terms of `middle`.
+  Float terms = 0;    // The sizes of the terms of c A x + c B w.
+  std::size_t count = 0;
   bool is_exact = from.is_exact;
   bool only_holds = true;
-  for (std::size_t i = 0; i < from.c.size(); ++i) {
-    const Real weight = from.c[i];
-    if (weight == 0) continue;
-    const RowSize& size = sizes_[mode][i];
-    if (std::abs(weight) < negligible) {
-      radius += negligible * system_->box[i].magnitude();
-      only_holds = false;
-      continue;
+  for (const auto& [i, weight] : from.c) {
+    const Equation& row = step.rows[i];
+    for (const auto& [column, coefficient] : row.terms) {
+      touched_[count] = column;
+      count += 1 - std::exchange(is_touched_[column], 1);
+      sums_[column] += weight * coefficient;
     }
-    for (const auto& [column, coefficient] : step.next[i].states) to.c[column] += weight * coefficient;
-    for (const auto& [column, coefficient] : step.next[i].signals) gains_[column] += weight * coefficient;
-    middle += weight * size.middle;
-    radius += std::abs(weight) * size.radius;
-    inexact += std::abs(weight * size.middle);
-    linear += std::abs(weight) * size.linear;
-    is_exact = is_exact && size.is_short;
-    only_holds = only_holds && size.holds;
-    work_ += step.next[i].states.size() + step.next[i].signals.size() + 4;
+    middle += weight * row.middle;
+    radius += std::abs(weight) * row.radius;
+    offsets += std::abs(weight * row.middle);
+    terms += std::abs(weight) * row.size;
+    is_exact = is_exact && row.is_short;
+    only_holds = only_holds && row.holds;
+    work_ += row.terms.size() + 4;
   }
-  for (std::size_t j = 0; j < gains_.size(); ++j) {
-    middle += gains_[j] * signals_[mode][j].first;
-    radius += std::abs(gains_[j]) * signals_[mode][j].second;
-    inexact += std::abs(gains_[j] * signals_[mode][j].first);
+  to.location = system_->modes[mode].from;
+  to.is_exact = is_exact;
+  to.c.clear();
+  for (const std::uint32_t column : std::span(touched_).first(count)) {
+    const Float sum = std::exchange(sums_[column], 0);
+    is_touched_[column] = 0;
+    if (sum == 0) continue;
+    if (std::abs(sum) < static_cast<Float>(negligible)) {
+      radius += static_cast<Float>(negligible * (column < n ? system_->box[column] : system_->modes[mode].signals[column - n]).magnitude() + negligible);
+      only_holds = false;
+    } else if (column < n) {
+      to.c.emplace_back(column, sum);
+      to.is_exact = to.is_exact && is_short(sum);
+    } else {
+      middle += sum * step.signals[column - n].first;
+      radius += std::abs(sum) * step.signals[column - n].second;
+      offsets += std::abs(sum * step.signals[column - n].first);
+    }
   }
-  work_ += from.c.size() + gains_.size() + 16;
-  radius = (radius + gamma_ * (inexact + (is_exact || only_holds ? 0 : linear))) * (1 + 2 * gamma_);
-  to.sum = from.sum + Interval::point(middle) + Interval::within(radius);
-  to.is_exact = is_exact && std::ranges::all_of(to.c, is_short);
-  return !only_holds || step.from != step.to;
+  work_ += 16;
+  const Float rounding = gamma_ * (offsets + (is_exact || only_holds ? 0 : terms));
+  charged_ += rounding;
+  const Real spread = (radius + rounding) * (1 + 2 * gamma_);
+  has_overflowed_ = has_overflowed_ || !std::isfinite(spread) || !std::isfinite(terms);
+  // Each end is rounded three times in Real, by less than `slack` in all.
+  const Real slack = spread == 0 && middle == 0 ? 0 : 0x1p-61L * (from.sum.magnitude() + std::abs(middle) + spread);
+  to.sum = {from.sum.lo + middle - (spread + slack), from.sum.hi + middle + (spread + slack)};
+  return !only_holds || to.location != from.location;
 }
 
 /// A branch that comes back to the same row at no cost has nothing new below it. This closes an exact running sum.
-bool Summation::is_repeat(const Branch& branch) {
-  if (!branch.is_exact || seen_.size() * branch.c.size() > 4'000'000) return false;
+template <typename Float>
+bool Summation<Float>::is_repeat(const Branch& branch) {
+  if (!branch.is_exact || seen_.size() * (branch.c.size() + 8) > 400'000) return false;
   const auto [entry, is_new] = seen_.try_emplace({branch.location, branch.c}, branch.sum);
   return !is_new && entry->second.contains(branch.sum);
 }
 
 /// One step back for every branch. False if they have multiplied too far.
-bool Summation::advance(std::vector<Branch>& branches, std::vector<Branch>& spare, Interval& ended) {
+template <typename Float>
+bool Summation<Float>::advance(std::vector<Branch>& branches, std::vector<Branch>& spare, const Interval& goal, Interval& ended) {
+  // With a goal, a branch can end as soon as it is within it. That lets a tree of modes be searched far deeper.
+  const bool prunes = !goal.is_empty() && steps_.size() > system_->locations;
   std::size_t count = 0;
   for (const Branch& branch : branches) {
-    if (branch.location == 0) ended = hull(ended, branch.sum + product(branch.c, system_->initial));
+    if (branch.location == 0) ended = hull(ended, starts_at_zero_ ? branch.sum : branch.sum + product(branch.c, system_->initial));
     for (const std::size_t mode : arrivals_[branch.location]) {
       if (count == spare.size()) spare.emplace_back();
       Branch& earlier = spare[count];
-      if (!go_back(branch, mode, earlier) || is_repeat(earlier)) continue;
-      if (std::ranges::all_of(earlier.c, [](Real entry) { return entry == 0; })) {
-        ended = hull(ended, earlier.sum);
-        continue;
-      }
-      const auto twin = std::find_if(spare.begin(), spare.begin() + static_cast<std::ptrdiff_t>(count), [&](const Branch& other) { return other.location == earlier.location && other.c == earlier.c; });
-      if (&*twin == &earlier) ++count;
-      else twin->sum = hull(twin->sum, earlier.sum);
+      if (!go_back(branch, mode, earlier)) continue;
+      if (earlier.is_exact || steps_.size() > system_->locations) std::ranges::sort(earlier.c);
+      const Interval whole = earlier.c.empty() ? earlier.sum : prunes ? earlier.sum + product(earlier.c, system_->box) : Interval::all();
+      const bool ends = earlier.c.empty() || (prunes && goal.contains(whole));
+      if (ends) ended = hull(ended, whole);
+      if (ends || is_repeat(earlier)) continue;
+      std::vector<std::size_t>& peers = at_location_[earlier.location];
+      const auto twin = std::ranges::find_if(peers, [&](std::size_t other) { return spare[other].c == earlier.c; });
+      if (twin != peers.end()) spare[*twin].sum = hull(spare[*twin].sum, earlier.sum);
+      else if (peers.size() < 40) peers.push_back(count++);
+      else ++count;
     }
   }
   spare.resize(count);
+  for (const Branch& branch : spare) at_location_[branch.location].clear();
   std::swap(branches, spare);
-  return count <= 32 + 2 * std::size_t{system_->locations};
+  return count <= (prunes ? 30'000 : 32) + 2 * std::size_t{system_->locations};
 }
 
-std::optional<Interval> Summation::bound(std::size_t target, const Interval& goal, std::size_t budget, const Deadline& deadline) {
+template <typename Float>
+std::optional<Interval> Summation<Float>::bound(std::size_t target, const Interval& goal, std::size_t budget, const Deadline& deadline) {
   std::vector<Branch> branches = start(target);
   std::vector<Branch> spare;
   Interval ended = Interval::empty();
   Real peak = 0;
   work_ = 0;
+  charged_ = 0;
   seen_.clear();
   for (std::size_t depth = 0;; ++depth) {
-    if (depth < 8 || depth % 16 == 0 || branches.empty()) {
+    if (depth < 8 || branches.size() > 1000 || depth % (depth < 4096 ? 16 : 256) == 0 || branches.empty()) {
       Interval summed = ended;
       Interval total = ended;
       Real size = 0;
       for (const Branch& branch : branches) {
         summed = hull(summed, branch.sum);
         total = hull(total, branch.sum + product(branch.c, system_->box));
-        for (const Real entry : branch.c) size = std::max(size, std::abs(entry));
+        for (const auto& [column, weight] : branch.c) size = std::max<Real>(size, std::abs(weight));
       }
       peak = std::max(peak, size);
+      if (has_overflowed_ || size > largest || !total.is_bounded()) return std::nullopt;
       const Real slack = tolerance * (summed.hi - summed.lo) / 2 + negligible;
-      if (goal.contains(total) || (size <= tolerance * peak && (summed + Interval::within(slack)).contains(total)) || size <= 1e-40L * peak) return total;
-      if (size > 1e60L || work_ > budget || (depth % 1024 == 0 && deadline.expired())) return std::nullopt;
+      const bool is_in_reach = !goal.is_empty() && goal.contains(summed);
+      if (goal.contains(total) || (!is_in_reach && size <= tolerance * peak && (summed + Interval::within(slack)).contains(total)) || size <= 1e-40L * peak) return total;
+      if (work_ > budget || (depth % 1024 == 0 && deadline.expired())) return std::nullopt;
     }
-    if (!advance(branches, spare, ended)) return std::nullopt;
+    if (!advance(branches, spare, goal, ended)) return std::nullopt;
   }
 }
 
 }  // namespace
 
 std::optional<std::vector<Interval>> bound_responses(const System& system, const std::vector<Interval>& goals, std::size_t budget, const Deadline& deadline) {
-  Summation summation(system);
+  Summation<double> quick(system);
+  std::optional<Summation<Real>> precise;
   std::vector<Interval> bounds;
   for (std::size_t target = 0; target < goals.size(); ++target) {
-    const std::optional<Interval> bound = summation.bound(target, goals[target], budget, deadline);
-    if (!bound || !std::isfinite(bound->lo) || !std::isfinite(bound->hi)) return std::nullopt;
+    std::optional<Interval> bound = quick.bound(target, goals[target], budget, deadline);
+    // An ill-conditioned system pays too much for the rounding in double.
+    if (bound && !goals[target].contains(*bound) && quick.charged() > tolerance / 4 * (bound->hi - bound->lo)) {
+      if (!precise) precise.emplace(system);
+      bound = precise->bound(target, goals[target], budget, deadline);
+    }
+    if (!bound) return std::nullopt;
     bounds.push_back(*bound);
   }
   return bounds;

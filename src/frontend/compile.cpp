@@ -53,6 +53,7 @@ std::optional<ParseFailure> parse_all(const std::vector<ir::SourceFile>& sources
 
 ir::Program finish(Linker linker, const std::string& target_note) {
   if (!linker.errors.empty()) throw InputError(linker.errors.front());
+  std::ranges::copy(linker.constructors, std::back_inserter(linker.program.initializers));
   std::vector<std::string>& assumptions = linker.program.assumptions;
   if (!target_note.empty()) assumptions.push_back(target_note);
   for (const std::string& header : linker.stand_ins) assumptions.push_back(fmt::format("{} is replaced by a built-in stand-in", header));

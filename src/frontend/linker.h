@@ -17,6 +17,7 @@ struct Linker {
   std::set<std::string> missing_headers;
   std::set<std::string> stand_ins;
   std::set<ir::FunctionId> replaceable;  ///< Weak and inline definitions.
+  std::vector<ir::FunctionId> constructors;
   std::vector<std::string> errors;
 };
 

@@ -111,8 +111,9 @@ class Body {
   ir::Register offset(ir::Register pointer, std::int64_t bytes, std::int64_t array_bytes = 0);
   ir::Register advance(ir::Register pointer, ir::Register count, clang::QualType pointee, bool backwards, std::int64_t limit = 0);
   ir::Register load(const Place& from);
-  ir::Register store(const Place& to, ir::Register value);
+  ir::Register store(const Place& to, ir::Register value, bool may_wrap = false);
   ir::Register load_bits(const Place& from);
+  void require_fit(const Place& to, ir::Register value);
   void store_bits(const Place& to, ir::Register value);
   void initialize(const Place& to, const clang::Expr* initializer, bool is_zeroed);
   void initialize_list(const Place& to, const clang::InitListExpr& list);
@@ -120,6 +121,8 @@ class Body {
   // Values.
   ir::Register value(const clang::Expr* expression);
   ir::Register value_here(const clang::Expr* expression);
+  /// The value of one of several operands whose order C leaves open.
+  ir::Register unordered(const clang::Expr* expression, bool has_rival);
   ir::Register truth(const clang::Expr* expression);
   ir::Register evaluated(const clang::Expr* expression);
   ir::Register cast(const clang::CastExpr& cast);
@@ -144,6 +147,7 @@ class Body {
   std::map<const clang::OpaqueValueExpr*, ir::Register> shared_;
   ir::Register aggregate_result_ = ir::none;
   ir::TypeId wanted_pointee_ = ir::none;
+  bool is_unsequenced_ = false;
 };
 
 }  // namespace ellipsa::frontend

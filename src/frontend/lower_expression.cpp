@@ -2,6 +2,7 @@
 #include <clang/Basic/SourceManager.h>
 
 #include <cmath>
+#include <utility>
 
 #include "lower.h"
 
@@ -153,6 +154,13 @@ Register Body::evaluated(const clang::Expr* expression) {
   return unknown_effect(type, isa<clang::VAArgExpr>(expression) ? "a variable argument list" : "this kind of expression");
 }
 
+Register Body::unordered(const clang::Expr* expression, bool has_rival) {
+  const bool outer = std::exchange(is_unsequenced_, is_unsequenced_ || has_rival);
+  const Register result = value(expression);
+  is_unsequenced_ = outer;
+  return result;
+}
+
 Register Body::truth(const clang::Expr* expression) {
   const Register tested = value(expression);
   if (!unit_->scalar(expression->getType())) return unknown_value(unit_->context().BoolTy, "the type " + expression->getType().getAsString());
@@ -173,8 +181,9 @@ Register Body::cast(const clang::CastExpr& cast) {
     default: break;
   }
   if (cast.getType()->isPointerType() && isa<clang::CallExpr>(operand->IgnoreParens())) wanted_pointee_ = unit_->type(cast.getType()->getPointeeType());
-  const Register from = value(operand);
   const std::optional<Scalar> to = unit_->scalar(cast.getType());
+  if (to && ir::is_float(*to) && !unit_->scalar(operand->getType()) && cast.isEvaluatable(unit_->context())) return evaluated(&cast);
+  const Register from = value(operand);
   if (to && unit_->scalar(operand->getType())) return convert(from, *to);
   return unknown_value(cast.getType(), "the type " + (to ? operand->getType() : cast.getType()).getAsString());
 }
@@ -207,7 +216,7 @@ Register Body::increment(const clang::UnaryOperator& operation) {
     const Scalar wide = unit_->scalar(context.isPromotableIntegerType(plain) ? context.getPromotedIntegerType(plain) : plain).value_or(type);
     after = convert(apply(operation.isIncrementOp() ? Operator::Add : Operator::Sub, wide, {convert(before, wide), integer(wide, 1)}), type);
   }
-  after = store(target, after);
+  after = store(target, after, !ir::is_signed(type));
   return operation.isPrefix() ? after : before;
 }
 
@@ -249,16 +258,17 @@ Register Body::binary(const clang::BinaryOperator& operation) {
     return convert(result, unit_->scalar(operation.getType()).value_or(Scalar::I32));
   }
   if (operation.getOpcode() == clang::BO_Assign) {
-    const Register assigned = value(operation.getRHS());
+    const Register assigned = unordered(operation.getRHS(), !isa<clang::DeclRefExpr>(operation.getLHS()) && !operation.getLHS()->isEvaluatable(unit_->context()));
     return store(place(operation.getLHS()), assigned);
   }
-  const Register left = value(operation.getLHS());
-  const Register right = value(operation.getRHS());
+  const auto is_rival = [&](const clang::Expr* other) { return !operation.isCommaOp() && !isa<clang::IntegerLiteral, clang::FloatingLiteral>(other->IgnoreParenImpCasts()); };
+  const Register left = unordered(operation.getLHS(), is_rival(operation.getRHS()));
+  const Register right = unordered(operation.getRHS(), is_rival(operation.getLHS()));
   return operation.isCommaOp() ? right : arithmetic(operation, left, right, operation.getType());
 }
 
 Register Body::assign_compound(const clang::CompoundAssignOperator& operation) {
-  const Register right = value(operation.getRHS());
+  const Register right = unordered(operation.getRHS(), true);
   const Place target = place(operation.getLHS());
   const clang::QualType working = operation.getComputationResultType();
   const Register result = arithmetic(operation, load(target), right, working);
@@ -293,7 +303,7 @@ Register Body::call(const clang::CallExpr& call) {
   if (call.getBuiltinCallee() != 0 && scalar && scalar != Scalar::Pointer && (call.getNumArgs() == 0 || call.getArg(0)->getType()->isPointerType()) && call.isEvaluatable(unit_->context())) {
     return evaluated(&call);
   }
-  ir::Instruction instruction{.opcode = Opcode::Call, .type = scalar.value_or(Scalar::Bool), .operands = {value(call.getCallee())}, .symbol = pointee};
+  ir::Instruction instruction{.opcode = Opcode::Call, .type = scalar.value_or(Scalar::Bool), .operands = {value(call.getCallee())}, .symbol = pointee, .is_unsequenced = is_unsequenced_};
   Register aggregate = ir::none;
   if (!scalar && !type->isVoidType()) {
     aggregate = temporary(type).at;
@@ -302,7 +312,7 @@ Register Body::call(const clang::CallExpr& call) {
   }
   for (const clang::Expr* argument : call.arguments()) {
     const clang::QualType passed = argument->getType();
-    const Register given = value(argument);
+    const Register given = unordered(argument, call.getNumArgs() > 1);
     instruction.operands.push_back(unit_->scalar(passed) ? given : store(temporary(passed), given));
     instruction.writable.push_back(passed->isPointerType() && !passed->getPointeeType().isConstant(unit_->context()));
   }

@@ -100,20 +100,18 @@ Body::Place Body::place(const clang::Expr* expression, bool only_address) {
 
 Register Body::load(const Place& from) {
   const std::optional<Scalar> scalar = unit_->scalar(from.type);
-  if (!scalar) {
-    if (!from.type.isVolatileQualified() || from.type->isVoidType()) return from.at;
-    return unknown_value(from.type, "a volatile aggregate read as a whole");
-  }
+  if (!scalar) return from.at;
   if (from.bit_width != 0) return load_bits(from);
   return emit({.opcode = from.is_register ? Opcode::Copy : Opcode::Load, .type = *scalar, .operands = {from.at}, .is_volatile = from.type.isVolatileQualified()});
 }
 
-Register Body::store(const Place& to, Register value) {
+Register Body::store(const Place& to, Register value, bool may_wrap) {
   if (!unit_->scalar(to.type)) {
     emit_effect({.opcode = Opcode::CopyBytes, .operands = {to.at, value}, .bytes = unit_->size(to.type)});
     return to.at;
   }
   if (to.bit_width != 0) {
+    if (!may_wrap) require_fit(to, value);
     store_bits(to, value);
     return load_bits({to.at, to.type.getUnqualifiedType(), false, to.first_bit, to.bit_width});
   }
@@ -134,6 +132,14 @@ Register Body::load_bits(const Place& from) {
   bits = with(Operator::And, bits, 2 * top - 1);
   if (from.type->isSignedIntegerOrEnumerationType()) bits = with(Operator::Sub, with(Operator::Xor, bits, top), top);
   return convert(bits, unit_->scalar(from.type).value_or(Scalar::I64));
+}
+
+/// A signed number fits w bits if and only if it can be multiplied by 2^(64 - w) within 64.
+void Body::require_fit(const Place& to, Register value) {
+  if (to.bit_width < 2 || constants_.contains(value)) return;
+  const std::int64_t middle = to.type->isSignedIntegerOrEnumerationType() ? 0 : std::int64_t{1} << (to.bit_width - 1);
+  const Register centred = apply(Operator::Sub, Scalar::I64, {convert(value, Scalar::I64), integer(Scalar::I64, middle)});
+  emit({.opcode = Opcode::Apply, .type = Scalar::I64, .operands = {centred, integer(Scalar::I64, std::int64_t{1} << (64 - to.bit_width))}, .op = Operator::Mul, .text = "the value overflows its bit-field"});
 }
 
 void Body::store_bits(const Place& to, Register value) {

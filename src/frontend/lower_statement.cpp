@@ -11,6 +11,18 @@ using ir::Scalar;
 using llvm::dyn_cast;
 using llvm::isa;
 
+namespace {
+
+/// A barrier or a pause, which changes no value.
+bool is_idle_assembly(const clang::Stmt* statement) {
+  const auto* assembly = dyn_cast<clang::GCCAsmStmt>(statement);
+  if (assembly == nullptr || assembly->getNumOutputs() + assembly->getNumInputs() + assembly->getNumLabels() != 0) return false;
+  const llvm::StringRef text = assembly->getAsmString()->getString().trim();
+  return text.empty() || text.equals_insensitive("nop");
+}
+
+}  // namespace
+
 Body::Body(Unit& unit) : unit_(&unit) { add_block(); }
 
 ir::BlockId Body::add_block() {
@@ -110,7 +122,7 @@ void Body::statement(const clang::Stmt* statement) {
     leave(*exit);
   } else if (const auto* attributed = dyn_cast<clang::AttributedStmt>(statement)) {
     this->statement(attributed->getSubStmt());
-  } else {
+  } else if (!is_idle_assembly(statement)) {
     unknown_effect(unit_->context().VoidTy, isa<clang::AsmStmt>(statement) ? "inline assembly" : "this kind of statement");
   }
 }

@@ -50,6 +50,7 @@ void Unit::define(const clang::FunctionDecl& definition, ir::FunctionId id) {
     }
   }
   if (yields) linker_->replaceable.insert(id);
+  if (definition.hasAttr<clang::ConstructorAttr>()) linker_->constructors.push_back(id);
   Body body(*this);
   body.lower_function(definition);
   linker_->program.functions[id] = body.take();
@@ -103,7 +104,7 @@ void Unit::describe_record(const clang::RecordDecl& record, ir::Type& layout) {
   for (const clang::FieldDecl* field : record.fields()) {
     const auto bit = static_cast<std::int64_t>(context_->getFieldOffset(field));
     if (!field->isBitField()) {
-      layout.members.push_back({field->getNameAsString(), bit / 8, type(field->getType())});
+      layout.members.push_back({field->getNameAsString(), bit / 8, type(field->getType()), context_->getBaseElementType(field->getType()).isVolatileQualified()});
       continue;
     }
     // The cells of bit-fields are the bytes that hold them.
@@ -146,7 +147,7 @@ ir::GlobalId Unit::global(const clang::VarDecl* variable) {
   const clang::VarDecl* best = definition != nullptr ? definition : variable->getMostRecentDecl();
   const ir::Global described{.name = name, .type = type(best->getType()), .is_external = variable->isExternallyVisible(),
                              .is_defined = definition != nullptr, .is_const = best->getType().isConstant(*context_),
-                             .has_initializer = best->hasInit(), .where = location(best->getLocation())};
+                             .is_volatile = context_->getBaseElementType(best->getType()).isVolatileQualified(), .has_initializer = best->hasInit(), .where = location(best->getLocation())};
   if (id == globals.size()) {
     globals.push_back(described);
   } else if (globals[id].has_initializer && described.has_initializer) {

@@ -98,7 +98,7 @@ llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> file_system() {
 std::vector<std::string> command_line(const ir::SourceFile& source, const ParseSettings& settings) {
   // A call with no declaration stays an error in C89 too: it would pass and return the wrong types.
   std::vector<std::string> words{"clang", "-fsyntax-only", "-resource-dir", ELLIPSA_CLANG_RESOURCES, "-Wno-everything",
-                                 "-Werror=implicit-function-declaration", "-ferror-limit=5", "-fbracket-depth=2048"};
+                                 "-Werror=implicit-function-declaration", "-Werror=unsequenced", "-ferror-limit=5", "-fbracket-depth=2048"};
   if (!settings.target.empty()) words.push_back("--target=" + settings.target);
   for (const std::string& flag : settings.flags) {
     if (flag == "-fsingle-precision-constant") words.insert(words.end(), {"-Xclang", "-cl-single-precision-constant"});

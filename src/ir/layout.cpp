@@ -28,6 +28,7 @@ Leaf leaf_at(const Program& program, TypeId type, std::int64_t offset, std::opti
   for (const Member& member : layout.members) {
     if (offset < member.offset || offset >= member.offset + program.types[member.type].size) continue;
     Leaf leaf = inside(member.type, member.offset, member.name.empty() ? "" : "." + member.name);
+    leaf.is_volatile = leaf.is_volatile || member.is_volatile;
     if (leaf.type != none && leaf.scalar == wanted) return leaf;
     if (!found || found->type == none) found = std::move(leaf);
   }

@@ -118,7 +118,7 @@ NodeId Graph::fold_logic(Operator op, NodeId a, NodeId b) {
   return is_constant(b) ? a : none;
 }
 
-// These hold for every finite value, but for the sign of a zero.
+// These hold for every finite value, but for the sign of a zero. A zero that is marked as rounded has either sign.
 NodeId Graph::fold_identity(Operator op, Scalar type, NodeId a, NodeId b) {
   const auto is = [&](NodeId id, Real value) { return is_constant(id) && (*this)[id].number.value() == value && !(value == 1 && (*this)[id].number.rounded); };
   const auto keep = [&](NodeId id) { return (*this)[id].type == type ? id : none; };
@@ -127,7 +127,7 @@ NodeId Graph::fold_identity(Operator op, Scalar type, NodeId a, NodeId b) {
     case Operator::Sub: case Operator::Shl: case Operator::Shr: return is(b, 0) ? keep(a) : none;
     case Operator::Div: return is(b, 1) ? keep(a) : none;
     case Operator::Mul:
-      if (is(a, 0) || is(b, 0)) return constant(type, 0);
+      if (is(a, 0) || is(b, 0)) return constant({0, type, ir::is_float(type)});
       return is(a, 1) ? keep(b) : is(b, 1) ? keep(a) : none;
     case Operator::Less: return a == b ? no : none;
     case Operator::Equal: return a == b ? yes : none;
@@ -173,7 +173,7 @@ NodeId Graph::apply(Operator op, Scalar type, NodeId a, NodeId b, std::uint32_t 
   Node node{.kind = Kind::Apply, .type = type, .op = op, .wraps = !ir::is_float(type), .operands = {a}};
   if (!ir::is_unary(op)) node.operands.push_back(b);
   const auto is_product = [&](NodeId id) { return (*this)[id].is(Operator::Mul) || (*this)[id].is(Operator::Neg); };
-  if (ir::is_float(type) && (op == Operator::Add || op == Operator::Sub) && (is_product(a) || is_product(b))) node.index = context;
+  if (ir::is_integer(type) || ((op == Operator::Add || op == Operator::Sub) && (is_product(a) || is_product(b)))) node.index = context;
   if (ir::is_float(type) && op == Operator::Convert) node.is_exact = holds_exactly(type, (*this)[a].type, range(a));
   if (ir::is_float(type)) return add(std::move(node), range_of(type));
   const Interval values = result(node, range(a), range(last), Arithmetic::Ieee);

@@ -156,23 +156,26 @@ Real rounding_error(const Node& node, const Interval& a, const Interval& b, Arit
 
 namespace {
 
-/// The least value above `bound` that a computed number can have, in any register.
-Real just_above(Real bound, bool is_integer) {
-  if (std::isinf(bound)) return bound;
-  if (is_integer) return std::floor(bound) + 1;
+/// How the values of an operand lie.
+enum class Spacing : std::uint8_t { Integers, Floats, Reals };
+
+/// A bound from below on the values above `bound`. A float may be in any register, up to one as wide as Real.
+Real just_above(Real bound, Spacing spacing) {
+  if (std::isinf(bound) || spacing == Spacing::Reals) return bound;
+  if (spacing == Spacing::Integers) return std::floor(bound) + 1;
   return bound == 0 ? 1e-600L : std::nextafter(bound, infinity);
 }
 
-void exclude(Interval& from, const Interval& value, bool is_integer) {
+void exclude(Interval& from, const Interval& value, Spacing spacing) {
   if (!value.is_point()) return;
-  if (from.lo == value.lo) from.lo = just_above(from.lo, is_integer);
-  if (from.hi == value.lo) from.hi = -just_above(-from.hi, is_integer);
+  if (from.lo == value.lo) from.lo = just_above(from.lo, spacing);
+  if (from.hi == value.lo) from.hi = -just_above(-from.hi, spacing);
 }
 
-void narrow_truth(Operator op, bool holds, Interval& a, Interval& b, bool is_integer) {
+void narrow_truth(Operator op, bool holds, Interval& a, Interval& b, Spacing spacing) {
   if (op == Operator::Less && holds) {
-    a.hi = std::min(a.hi, -just_above(-b.hi, is_integer));
-    b.lo = std::max(b.lo, just_above(a.lo, is_integer));
+    a.hi = std::min(a.hi, -just_above(-b.hi, spacing));
+    b.lo = std::max(b.lo, just_above(a.lo, spacing));
   } else if (op == Operator::Less) {
     a.lo = std::max(a.lo, b.lo);
     b.hi = std::min(b.hi, a.hi);
@@ -180,8 +183,8 @@ void narrow_truth(Operator op, bool holds, Interval& a, Interval& b, bool is_int
     a = b = meet(a, b);
   } else if (op == Operator::Equal) {
     const Interval before = a;
-    exclude(a, b, is_integer);
-    exclude(b, before, is_integer);
+    exclude(a, b, spacing);
+    exclude(b, before, spacing);
   } else if (op == Operator::Not) {
     a = meet(a, Interval::point(holds ? 0 : 1));
   } else if (op == Operator::And || op == Operator::Or) {
@@ -194,9 +197,11 @@ void narrow_truth(Operator op, bool holds, Interval& a, Interval& b, bool is_int
 
 }  // namespace
 
-void narrow(const Node& node, const Interval& value, Interval& a, Interval& b, bool integer_operands) {
+void narrow(const Node& node, const Interval& value, Interval& a, Interval& b, const Model& model) {
+  const bool integer_operands = ir::is_integer(model.nodes[node.operands[0]].type);
+  const Spacing spacing = integer_operands ? Spacing::Integers : model.arithmetic == Arithmetic::Ieee ? Spacing::Floats : Spacing::Reals;
   if (node.type == Scalar::Bool) {
-    if (value.is_point()) narrow_truth(node.op, value.lo != 0, a, b, integer_operands);
+    if (value.is_point()) narrow_truth(node.op, value.lo != 0, a, b, spacing);
     return;
   }
   Interval exact = value;

@@ -107,7 +107,12 @@ void Judge::judge_violations() {
   for (const refute::Violation& violation : analysis_->refutations.violations) {
     const Obligation& obligation = model_->obligations[violation.obligation];
     const Verdict verdict = violation.needs_a_zero_gain ? Verdict::Unknown : Verdict::Refuted;
-    const VariableId variable = spoil(obligation, verdict);
+    VariableId variable = spoil(obligation, obligation.subject == none ? verdict : Verdict::Unknown);
+    for (const VariableId id : obligation.subject == none ? std::vector<VariableId>{} : first_reached(obligation.subject)) {
+      if (std::ranges::count(violation.spoiled, id) == 0) continue;
+      lower(id, verdict);
+      if (variable == none || judgement_.verdicts[variable] != verdict) variable = id;
+    }
     if (violation.largest != none) {
       lower(violation.largest, verdict);
       const solve::Component* loop = loop_of_[violation.largest] != nullptr || variable == none ? loop_of_[violation.largest] : loop_of_[variable];

@@ -175,6 +175,8 @@ void summarize(const Analysis& analysis, const Judgement& judgement, const std::
   if (result.ignores_rounding) result.assumptions.emplace_back("the step computes with real numbers: its rounding is ignored (--arithmetic real)");
   const auto calls_libm = [](const Node& node) { return node.kind == Node::Kind::Apply && ir::is_libm(node.op) && !ir::rounds_to_integer(node.op) && node.op != ir::Operator::Sqrt && node.op != ir::Operator::Fmod; };
   if (!result.ignores_rounding && std::ranges::any_of(model.nodes, calls_libm)) result.assumptions.emplace_back("libm errs by at most 4 ulps, and keeps to each function's range");
+  const auto shifts_negative = [&](const Node& node) { return node.is(ir::Operator::Shl) && ranges[node.operands[0]].lo < 0; };
+  if (std::ranges::any_of(model.nodes, shifts_negative)) result.assumptions.emplace_back("a left shift of a negative number multiplies it");
   if (!result.findings.empty() && std::ranges::count(judgement.keeps_bounds, true) > 0) result.assumptions.emplace_back("the bounds hold until a reported fault happens (until a growing variable overflows)");
 }
 

@@ -53,8 +53,15 @@ Value Machine::compute_constant(Operator op, Scalar type, Number a, Number b, No
   if (!ir::is_float(type)) {
     if ((op == Operator::Div || op == Operator::Rem) && b.bits == 0) return fault(Fault::DivisionByZero, when, "the divisor is zero");
     if (is_shift(op) && b.bits >= std::uint64_t{8} * ir::size_of(type)) return fault(Fault::Shift, when, "the shift count is negative or too large");
-    const bool is_defined = op == Operator::Convert ? type == Scalar::Bool || ir::is_integer(a.type) : !ir::is_signed(type) || op == Operator::Shl;
-    if (!is_defined && ir::overflows(op == Operator::Rem ? Operator::Div : op, type, a, b)) return fault(Fault::Overflow, when, overflow_message(op, type));
+    const bool is_mask = op == Operator::Shl && !ir::overflows(op, ir::integer_type(ir::size_of(type), false), a, b);
+    const bool is_checked = op == Operator::Convert && ir::is_float(a.type) ? type != Scalar::Bool : ir::is_signed(type) && !is_mask && (op == Operator::Rem || can_overflow(op, type, a.type));
+    if (is_checked && ir::overflows(op == Operator::Rem ? Operator::Div : op, type, a, b)) {
+      // The path goes on, for the operands may yet prove to be a counter that is free to wrap.
+      const bool has_ended = path.has_ended;
+      const auto is_here = [&](const std::string& pattern) { return names_line(pattern, *program, graph.where); };
+      if (std::ranges::none_of(declarations->settings().allowed_wraps, is_here)) fault(Fault::Overflow, when, overflow_message(op, type));
+      path.has_ended = has_ended;
+    }
     return Value::of(result);
   }
   const bool is_given_finite = std::isfinite(a.value()) && std::isfinite(b.value());
@@ -126,10 +133,14 @@ Value Machine::compute_symbolic(Operator op, Scalar type, NodeId a, NodeId b, st
     a = left;
     if (ir::is_signed(graph[a].type) && ir::is_signed(graph[b].type)) working = with_sign;
   }
+  if (ir::is_integer(type)) {
+    const auto is_here = [&](const std::string& pattern) { return names_line(pattern, *program, graph.where); };
+    const bool is_meant = can_overflow(op, working, graph[a].type) && std::ranges::any_of(declarations->settings().allowed_wraps, is_here);
+    context = static_cast<std::uint32_t>(is_meant ? WrapTag::Meant : working != type ? WrapTag::Modular : WrapTag::Plain);
+  }
   const NodeId result = graph.apply(op, working, a, b, context);
-  if (working != type) modular.insert(result);
   require_domain(op, type, a, b, when, result);
-  if (graph[result].is(op) && result != a && result != b && can_overflow(op, working, graph[a].type)) {
+  if (graph[result].is(op) && graph[result].operands.front() == a && can_overflow(op, working, graph[a].type)) {
     const bool fits = ir::is_integer(working) && model::range_of(working).contains(model::exact_result(graph[result], graph.range(a), graph.range(b)));
     if (!fits) fault(ir::is_float(type) ? Fault::NonFinite : Fault::Overflow, when, overflow_message(op, type), result);
   }

@@ -19,6 +19,7 @@ Value Machine::reinterpret(const Value& value, Scalar type) {
   return map(value, always, [&](const Value& each, NodeId when) {
     if (each.kind == Kind::Undefined) return Value::blank(each.kind, type);
     if (each.type == Scalar::Pointer && each.kind != Kind::Absolute) return unmodelled(type, "the bits of a pointer are not modelled");
+    if (each.is_zero_of_either_sign()) return unmodelled(type, "the sign of this zero is not modelled");
     if (each.kind == Kind::Absolute) return Value::of(ir::Number::decode(type, each.bits));
     if (type == Scalar::Pointer) return each.kind == Kind::Number ? Value{.kind = Kind::Absolute, .type = type, .bits = each.number().encoding()} : Value::blank(Kind::Wild, type);
     return compute(ir::is_float(type) || ir::is_float(each.type) ? Operator::Reinterpret : Operator::Convert, type, each, {}, 0, when);
@@ -33,7 +34,8 @@ Value Machine::byte_of(Value slot) {
   return map(reinterpret(slot, bits), always, [&](const Value& each, NodeId /*when*/) {
     if (each.kind == Kind::Undefined) return Value{};
     if (each.kind == Kind::Number) return Value::of(ir::Number::integer(Scalar::U8, each.bits >> shift));
-    return value_of(graph.apply(Operator::Convert, Scalar::U8, graph.apply(Operator::Shr, bits, each.ref, graph.constant(bits, shift))));
+    const NodeId shifted = graph.apply(Operator::Shr, bits, each.ref, graph.constant(bits, shift));
+    return value_of(graph.apply(Operator::Convert, Scalar::U8, shifted, none, static_cast<std::uint32_t>(WrapTag::Meant)));
   });
 }
 

@@ -119,7 +119,8 @@ bool Cells::consider(Machine& machine, const Place& place) {
   // A delay line of zeros shows one changed cell a run, so a written element counts at once. A scalar integer that the
   // step puts back, as a solver does with its phase, stays a constant.
   const bool is_signal = ir::is_float(type) || (type != Scalar::Pointer && place.leaf.member_end - place.leaf.member_begin > ir::size_of(type));
-  const bool is_read = place.address < machine.read.size() && machine.read[place.address];
+  bool is_read = false;
+  for (Address at = place.address; at < std::min(place.address + machine.program->size_of(type), machine.read.size()); ++at) is_read = is_read || machine.read[at];
   const bool is_zero_now = first.kind == Kind::Number && first.number().value() == 0;
   const bool is_input = is_read && (!is_written(place) || is_zero_now || Declarations::concern(machine.declarations->settings().inputs, place.name)) && looks_like_input(machine, place);
   if (!changes && !is_input && !(is_signal && is_written(place) && !machine.steady.contains(place.address))) return false;
@@ -208,8 +209,12 @@ void Cells::list_the_rest(Machine& machine) {
   std::set<std::string> listed;
   for_each_touched(machine, [&](const Place& place) {
     const Object& object = machine.objects[place.object];
-    if (place.leaf.scalar == Scalar::Pointer || place.leaf.type == none || object.name.empty()) return;
+    if (place.leaf.type == none || object.name.empty()) return;
     const Value value = machine.get(start_->path.memory, place.address, place.leaf.scalar);
+    if (place.leaf.scalar == Scalar::Pointer) {
+      if (object.is_open && !is_written(place) && value.kind == Kind::Absolute && value.bits == 0) machine.assume(place.name + " stays null");
+      return;
+    }
     if (is_written(place) && !machine.steady.contains(place.address)) {
       if (value.is_special()) return;
       const NodeId held = machine.node_of(value);
@@ -243,6 +248,12 @@ void Cells::close(Machine& machine) {
                      cell.is_first == none && !is_named_initial && (object.is_undefined || (cell.first.kind == Kind::Number && cell.first.number().value() == 0))});
   }
   find_ports(machine.graph.model, ports);
+  for (const Port& port : ports) {
+    const Variable& variable = machine.graph.model.variables[port.variable];
+    const bool is_read_state = variable.kind == Variable::Kind::State && machine.graph[variable.leaf].uses > 0;
+    if (is_read_state && port.starts_at_zero && variable.next == variable.initial) machine.assume(variable.name + " stays zero: the step clears it, and no other code sets it (guessed; see --input)");
+    if (is_read_state && variable.name.find("<bits") != std::string::npos) machine.assume("no other code sets the bit-fields in " + variable.name + " (guessed; see --input)");
+  }
 }
 
 }  // namespace ellipsa::propagate

@@ -1,5 +1,7 @@
 #include "execute.h"
 
+#include <fmt/format.h>
+
 #include "library.h"
 #include "merge.h"
 
@@ -35,6 +37,8 @@ class Frame {
     std::size_t limit = 0;  ///< Set by the exits of the current pass, if one varies.
     bool is_counted = false;
     Widening widening;
+    std::optional<Path> after_first;  ///< The path after the first varying pass.
+    std::size_t inputs_then = 0;
   };
 
   void run_block(ir::BlockId block, std::uint32_t position);
@@ -43,6 +47,7 @@ class Frame {
   void run_branch(const ir::Exit& exit, std::uint32_t position);
   void send(Path path, ir::BlockId block, std::uint32_t from);
   void repeat(std::vector<Path> paths, std::uint32_t loop);
+  bool only_waits(LoopState& state, const Path& path, ir::BlockId head);
   void observe(ir::Register target, const Value& value);
   [[nodiscard]] const Value& operand(const ir::Instruction& instruction, std::size_t i) const { return machine_->path.registers[instruction.operands[i]]; }
   [[nodiscard]] ir::Register result_register() const { return static_cast<ir::Register>(function_->registers.size()); }
@@ -126,6 +131,15 @@ void Frame::send(Path path, ir::BlockId block, std::uint32_t from) {
   waiting_[position].push_back(std::move(path));
 }
 
+/// Whether a pass has read an input and changed nothing, so that further passes show nothing new.
+bool Frame::only_waits(LoopState& state, const Path& path, ir::BlockId head) {
+  const std::size_t inputs = machine_->graph.model.variables.size();
+  const std::optional<Path> before = std::exchange(state.after_first, state.varying_passes == 1 ? std::optional(path) : std::nullopt);
+  if (std::exchange(state.inputs_then, inputs) == inputs || !before) return false;
+  return path.memory.next_difference(before->memory, 0, machine_->top) == machine_->top &&
+         std::ranges::all_of(plan_->persistence.live[head], [&](ir::Register each) { return path.registers[each] == before->registers[each]; });
+}
+
 void Frame::repeat(std::vector<Path> paths, std::uint32_t loop) {
   const auto [head, latch] = plan_->order.loops[loop];
   const ir::BlockId block = plan_->order.block_at[head];
@@ -135,6 +149,10 @@ void Frame::repeat(std::vector<Path> paths, std::uint32_t loop) {
   const std::size_t limit = std::exchange(state.limit, 0);
   const bool is_counted = std::exchange(state.is_counted, false);
   state.varying_passes += limit != 0 ? 1 : 0;
+  if (limit != 0 && paths.size() == 1 && state.varying_passes <= 2 && only_waits(state, paths.front(), block)) {
+    machine_->assume(fmt::format("the loop at line {}, which waits for an input, ends", machine_->graph.where.line));
+    return;
+  }
   if (limit != 0 && state.varying_passes > (is_counted ? most_counted_passes : limit)) state.passes = most_fixed_passes;
   if (++state.passes > most_fixed_passes) {
     Path all = merge(*machine_, std::move(paths), plan_->persistence.live[block]);
@@ -212,7 +230,14 @@ Value Frame::run_call(const ir::Instruction& instruction, const Value& callee, N
   const ir::Function& target = machine.program->functions[callee.ref];
   if (!target.is_defined()) return when == Machine::always ? call_library(machine, target, instruction, arguments) : machine.give_up("a varying call of " + target.name, when);
   if (depth_ >= deepest_call) throw Exhausted("calls nest more than " + std::to_string(deepest_call) + " deep");
+  const ObjectId watched = machine.watched_from;
+  const std::uint64_t writes = machine.outer_writes;
+  if (instruction.is_unsequenced && watched == 0) machine.watched_from = static_cast<ObjectId>(machine.objects.size());
   const Value result = executor_->call_if(machine, when, callee.ref, arguments, depth_ + 1);
+  machine.watched_from = watched;
+  if (instruction.is_unsequenced && machine.outer_writes != writes && instruction.result != none) {
+    machine.assume(fmt::format("what {} writes is not used by the rest of the expression at line {}, whose order C leaves open", target.name, instruction.where.line));
+  }
   machine.graph.where = instruction.where;
   if (instruction.result == none || result.kind == Kind::Nothing) return result;
   if (result.kind == Kind::Undefined) return Value::blank(Kind::Undefined, instruction.type);
@@ -234,7 +259,13 @@ Value Frame::run_instruction(const ir::Instruction& instruction) {
         machine.path.memory.forget(local.base, local.base + static_cast<Address>(local.size));
       }
       return Value::blank(Kind::Undefined, instruction.type);
-    case Opcode::Apply: return machine.compute(instruction.op, instruction.type, a, b, id_ * 4 + instruction.product_operands);
+    case Opcode::Apply: {
+      std::vector<model::Obligation>& obligations = machine.graph.model.obligations;
+      const std::size_t before = obligations.size();
+      result = machine.compute(instruction.op, instruction.type, a, b, id_ * 4 + instruction.product_operands);
+      if (!instruction.text.empty() && obligations.size() > before) obligations.back().message = instruction.text;
+      return result;
+    }
     case Opcode::Global: return machine.address_of(instruction.symbol);
     case Opcode::Local: return machine.address_of(locals_[instruction.symbol]);
     case Opcode::Function: return {.kind = Kind::Function, .type = Scalar::Pointer, .ref = instruction.symbol};

@@ -94,7 +94,7 @@ void Harness::create_globals(Machine& machine) {
   const std::vector<bool> open = open_globals(*program_, *entries_);
   for (ir::GlobalId id = 0; id < program_->globals.size(); ++id) {
     const ir::Global& global = program_->globals[id];
-    machine.allocate({.name = global.name, .type = global.type, .size = program_->types[global.type].size, .where = global.where, .is_const = global.is_const,
+    machine.allocate({.name = global.name, .type = global.type, .size = program_->types[global.type].size, .where = global.where, .is_const = global.is_const, .is_volatile = global.is_volatile,
                       .is_open = open[id], .is_undefined = !global.is_defined, .has_initializer = global.has_initializer});
     if (!global.is_automatic) machine.path.memory.zero(machine.objects[id].base, machine.top);
   }
@@ -190,6 +190,7 @@ void Harness::run(Machine& machine, ir::FunctionId function, NodeId when) {
 
 void Harness::start(Machine& machine) {
   machine.observed.resize(program_->functions.size());
+  machine.runs_main = program_->functions[entries_->steps.front().function].name == "main";
   create_globals(machine);
   for (const Step& step : entries_->steps) {
     const ir::Function& function = program_->functions[step.function];

@@ -112,6 +112,11 @@ Value call_unknown(Machine& machine, const ir::Function& callee, const ir::Instr
 }
 
 Value end_program(Machine& machine, std::string_view name, const std::vector<Value>& arguments) {
+  if (name == "exit" && machine.runs_main) {
+    machine.graph.model.halts = machine.graph.either(machine.graph.model.halts, machine.path.guard());
+    machine.path.has_ended = true;
+    return {};
+  }
   if (name == "abort") return machine.fault(Fault::Assertion, Machine::always, "abort is called");
   if (name.find("assert") == std::string_view::npos) return machine.fault(Fault::Termination, Machine::always, fmt::format("{} is called, and never returns", name));
   const std::optional<std::string> text = name == "__assert_fail" && !arguments.empty() ? text_at(machine, arguments[0]) : std::nullopt;
@@ -129,6 +134,12 @@ Value call_library(Machine& machine, const ir::Function& callee, const ir::Instr
   if (is_one_of(name, {"malloc", "calloc"})) return allocate(machine, call, arguments, name == "calloc");
   if (is_one_of(name, {"printf", "fprintf", "puts", "fputs", "putchar", "fflush"})) return machine.value_of(machine.graph.opaque(call.type, "the result of " + callee.name));
   if (is_one_of(name, {"setjmp", "_setjmp", "longjmp", "free", "realloc", "alloca", "va_start", "qsort"})) return machine.give_up(std::string(name));
+  if (name == "rand" && call.result != none) {
+    const Value any = machine.input(callee.name, call.type, none);
+    Interval& range = machine.graph.model.variables.back().range;
+    range.lo = std::clamp<Real>(0, range.lo, range.hi);
+    return any;
+  }
   if (callee.never_returns || is_one_of(name, {"abort", "exit"})) return end_program(machine, name, arguments);
   return call_unknown(machine, callee, call, arguments);
 }

@@ -17,7 +17,7 @@ class Spelling {
 
   /// A zero may have either sign, and nothing here tells which.
   NodeId sign_bit(const Value& a) {
-    if (a.kind == Value::Kind::Number) return std::signbit(a.number().value()) ? model::Graph::yes : model::Graph::no;
+    if (a.kind == Value::Kind::Number && !a.is_zero_of_either_sign()) return std::signbit(a.number().value()) ? model::Graph::yes : model::Graph::no;
     const NodeId negative = is_negative(a);
     const NodeId positive = less(Value::of(a.type, 0), a);
     return machine_->graph.select(positive, model::Graph::no, machine_->graph.either(negative, machine_->graph.opaque(Scalar::Bool, "the sign of a zero")));
@@ -88,6 +88,12 @@ std::optional<Value> call_math(Machine& machine, std::string_view name, Scalar t
   if (name == "fma" || name == "fmaf") {
     // The model lets any product go unrounded into its sum. A run does not, so one that meets this shows nothing.
     if (arguments.size() != 3) return std::nullopt;
+    if (std::ranges::all_of(arguments, [](const Value& each) { return each.kind == Value::Kind::Number; })) {
+      const auto at = [&](std::size_t i) { return static_cast<double>(arguments[i].number().value()); };
+      const Real fused = type == Scalar::F64 ? std::fma(at(0), at(1), at(2)) : std::fma(static_cast<float>(at(0)), static_cast<float>(at(1)), static_cast<float>(at(2)));
+      return std::isfinite(fused) ? Value::of(type, fused) : machine.fault(Fault::Invalid, Machine::always, "the result of fma is not finite");
+    }
+    if (machine.phase != Machine::Phase::Step) return machine.unmodelled(type, "fma on a varying value in init is not modelled");
     return machine.compute(Operator::Add, type, machine.compute(Operator::Mul, type, a, arguments[1]), arguments[2], none);
   }
   if (const std::optional<Value> result = call_floating(machine, name, type, arguments)) return result;

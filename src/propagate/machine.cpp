@@ -9,6 +9,20 @@ namespace ellipsa::propagate {
 using Kind = Value::Kind;
 using model::Graph;
 
+bool names_line(const std::string& pattern, const ir::Program& program, ir::Location where) {
+  if (where.line == 0) return false;
+  const std::string place = fmt::format("{}:{}", program.files[where.file].path, where.line);
+  return place == pattern || place.ends_with("/" + pattern);
+}
+
+void Machine::rewind(const Machine& start) {
+  std::vector<Extent> extents = std::move(extents_);
+  std::map<Extent, std::uint32_t> ids = std::move(extent_ids_);
+  *this = start;
+  extents_ = std::move(extents);
+  extent_ids_ = std::move(ids);
+}
+
 void Machine::assume(const std::string& text) {
   std::vector<std::string>& assumptions = graph.model.assumptions;
   if (std::ranges::find(assumptions, text) == assumptions.end()) assumptions.push_back(text);

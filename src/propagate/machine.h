@@ -34,6 +34,16 @@ struct Exhausted : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// An integer node's `index`. It keeps an operation whose wrap is judged differently apart from an equal one.
+enum class WrapTag : std::uint8_t {
+  Plain,
+  Modular,  ///< A signed sum that the code spells as an unsigned one.
+  Meant,    ///< On a line that --allow-wrap names, or a part of a value's bytes.
+};
+
+/// Whether FILE:LINE names the place.
+bool names_line(const std::string& pattern, const ir::Program& program, ir::Location where);
+
 /// Gives C's operations their meaning on values that may be symbolic, and notes each way that they can go wrong.
 /// Numbers are in arithmetic.cpp, choices in choice.cpp, bytes in bytes.cpp, and pointers in pointer.cpp.
 /// `when` narrows the current path, for work on one alternative of a choice.
@@ -60,9 +70,14 @@ class Machine {
   bool reads_volatile = false;
   std::set<Address> wired;
   std::set<Address> volatile_written;  ///< Written by the step in an earlier run.
-  std::set<NodeId> modular;            ///< Signed operations that the code spells as unsigned ones.
+  std::uint64_t outer_writes = 0;  ///< Counts the writes to objects older than `watched_from`.
+  ObjectId watched_from = 0;
+  bool runs_main = false;
   std::set<NodeId> used_opaques;
   std::vector<roles::Observed> observed;
+
+  /// Goes back to `start`. Pointers that were seen since then keep their meaning.
+  void rewind(const Machine& start);
 
   // Paths and obligations.
   void assume(const std::string& text);
@@ -117,6 +132,8 @@ class Machine {
   [[nodiscard]] bool holds_whole(const Memory& memory, Address address) const;
   std::uint32_t extent(Extent wanted);
   std::optional<Address> resolve(const Value& pointer, std::int64_t size, NodeId when, bool writes);
+  [[nodiscard]] bool is_shared(ObjectId object, Address address) const;
+  void sample_volatile(const Value& source, std::int64_t size, std::vector<Value>& slots);
   Value load_volatile(const Value& pointer, Address address, Scalar type);
   void note_read(ObjectId object, Address address, std::int64_t size);
   void note_write(ObjectId object, Address address, const Value& value);

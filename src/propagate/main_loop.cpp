@@ -24,10 +24,21 @@ std::vector<ir::FunctionId> callees(const ir::Block& block) {
   return named;
 }
 
+std::size_t work_in(const ir::Block& block) {
+  return static_cast<std::size_t>(std::ranges::count_if(block.instructions, [](const ir::Instruction& each) { return each.opcode == Opcode::Apply || each.opcode == Opcode::Store; }));
+}
+
 /// A loop that counts its way out to a known end is part of init. Any other runs for as long as its input says.
 bool is_counted(const ir::Function& function, const ControlLoop& loop) {
   constexpr ir::Real endless_count = 1e6;
   std::vector<bool> is_outside_input(function.registers.size(), false);
+  for (BlockId block = 0; block < function.blocks.size(); ++block) {
+    // A variable that the loop sets to a constant is a flag, and no count.
+    const std::vector<ir::Instruction>& all = function.blocks[block].instructions;
+    for (std::size_t i = 1; loop.holds[block] && i < all.size(); ++i) {
+      if (all[i].opcode == Opcode::Copy && all[i - 1].opcode == Opcode::Constant && all[i].operands[0] == all[i - 1].result) is_outside_input[all[i].result] = true;
+    }
+  }
   for (bool changed = true; changed;) {
     changed = false;
     for (const ir::Block& block : function.blocks) {
@@ -49,28 +60,38 @@ bool is_counted(const ir::Function& function, const ControlLoop& loop) {
   return false;
 }
 
-std::optional<ControlLoop> control_loop(const ir::Program& program, const ir::Function& main, ir::FunctionId must_call) {
+/// Of main's outermost loops, the one that does the most work, an endless one before any other. The endless loops that
+/// only park the processor are made to end the program.
+std::optional<ControlLoop> control_loop(const ir::Program& program, ir::Function& main, ir::FunctionId must_call) {
   const ir::BlockOrder order = ir::order_blocks(main);
   std::optional<ControlLoop> best;
-  std::size_t most = 0;
+  std::pair<bool, std::size_t> most{false, 0};
+  std::vector<BlockId> parking;
   std::uint32_t end = 0;
   for (const auto [head, latch] : order.loops) {
     if (head < end) continue;
     end = latch;
     ControlLoop loop{order.block_at[head], std::vector<bool>(main.blocks.size(), false)};
-    std::vector<ir::FunctionId> called;
-    std::size_t size = 0;
+    std::vector<ir::FunctionId> named;
+    std::pair<bool, std::size_t> weight{true, 0};
     for (std::uint32_t position = head; position < latch; ++position) {
       const BlockId block = order.block_at[position];
       if (block == none) continue;
       loop.holds[block] = true;
-      size += main.blocks[block].instructions.size();
-      std::ranges::copy(callees(main.blocks[block]), std::back_inserter(called));
+      weight.second += work_in(main.blocks[block]);
+      for (const BlockId next : main.blocks[block].exit.successors()) weight.first = weight.first && order.position_of[next] < latch;
+      std::ranges::copy(callees(main.blocks[block]), std::back_inserter(named));
     }
-    if (size <= most || is_counted(main, loop) || (must_call != none && !ir::functions_reached(program, called)[must_call])) continue;
-    most = size;
+    const std::vector<bool> called = ir::functions_reached(program, named);
+    for (ir::FunctionId id = 0; id < called.size(); ++id) {
+      for (const ir::Block& block : program.functions[id].blocks) weight.second += called[id] ? work_in(block) : 0;
+    }
+    if (weight.first && weight.second == 0) parking.push_back(loop.head);
+    if (weight.second == 0 || weight <= most || is_counted(main, loop) || (must_call != none && !called[must_call])) continue;
+    most = weight;
     best = std::move(loop);
   }
+  for (const BlockId block : parking) main.blocks[block].exit.kind = ir::Exit::Kind::Halt;
   return best;
 }
 

@@ -126,6 +126,7 @@ void Machine::note_read(ObjectId object, Address address, std::int64_t size) {
 
 void Machine::note_write(ObjectId object, Address address, const Value& value) {
   const Object& holder = objects[object];
+  outer_writes += object < watched_from ? 1 : 0;
   if (holder.persists && phase != Phase::Loading) written[address] = graph.where;
   if (holder.local != none && value.kind == Kind::Node && !graph[value.ref].is_fixed) observed[holder.function].varying_locals[holder.local] = true;
 }
@@ -142,14 +143,38 @@ Value Machine::load_volatile(const Value& pointer, Address address, Scalar type)
   return select(was_overwritten, fresh, get(path.memory, address, type));
 }
 
+/// Constant volatile data with a value here is a calibration. With none, it is a register that is only read.
+bool Machine::is_shared(ObjectId object, Address address) const {
+  return objects[object].persists && (!objects[object].is_const || objects[object].is_undefined) && !steady.contains(address);
+}
+
+/// Replaces the bytes that a copy takes from volatile data by fresh reads.
+void Machine::sample_volatile(const Value& source, std::int64_t size, std::vector<Value>& slots) {
+  const ObjectId id = extent_of(source).object;
+  for (std::int64_t at = source.offset(); objects[id].persists && at < source.offset() + size;) {
+    const ir::Leaf leaf = ir::leaf_at(*program, objects[id].type, at);
+    const Address address = objects[id].base + static_cast<Address>(leaf.offset);
+    const std::int64_t end = std::min<std::int64_t>(leaf.offset + program->size_of(leaf.scalar), source.offset() + size);
+    if ((leaf.is_volatile || objects[id].is_volatile) && leaf.type != none && leaf.scalar != Scalar::Pointer && is_shared(id, address)) {
+      Value read_now = load_volatile(address_of(id, leaf.offset), address, leaf.scalar);
+      for (; at < end; ++at) {
+        read_now.part = static_cast<std::uint8_t>(at - leaf.offset);
+        slots[static_cast<std::size_t>(at - source.offset())] = read_now;
+      }
+    } else {
+      note_read(id, objects[id].base + static_cast<Address>(at), end - at);
+    }
+    at = end;
+  }
+}
+
 Value Machine::load(const Value& pointer, Scalar type, bool is_volatile) {
   const auto fetch = [&](const Value& each, NodeId when) {
     if (is_volatile && each.kind == Kind::Absolute && !is_null(each)) return input(fmt::format("{:#x}", each.bits), type, none);
     const std::optional<Address> address = resolve(each, program->size_of(type), when, false);
     if (!address) return Value::blank(Kind::Nothing, type);
     const ObjectId id = extent_of(each).object;
-    const bool is_shared = objects[id].persists && !objects[id].is_const && !steady.contains(*address);
-    if (is_volatile && is_shared && type != Scalar::Pointer) return load_volatile(each, *address, type);
+    if (is_volatile && is_shared(id, *address) && type != Scalar::Pointer) return load_volatile(each, *address, type);
     note_read(id, *address, program->size_of(type));
     Value value = get(path.memory, *address, type);
     if (value.kind == Kind::Absolute && value.bits == 0 && value.ref == 0 && objects[id].is_open) value.ref = static_cast<std::uint32_t>(*address + 1);
@@ -195,9 +220,10 @@ void Machine::copy_bytes(const Value& to, const Value& from, std::int64_t size, 
   map(from, always, [&](const Value& source, NodeId outer) {
     const std::optional<Address> begin = resolve(source, size, outer, false);
     if (!begin) return Value{};
-    note_read(extent_of(source).object, *begin, size);
+    
     std::vector<Value> slots(static_cast<std::size_t>(size));
     for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = path.memory.at(*begin + i);
+    sample_volatile(source, size, slots);
     return map(to, outer, [&](const Value& target, NodeId when) {
       const std::optional<Address> address = resolve(target, size, when, true);
       if (!address) return Value{};

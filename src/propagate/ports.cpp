@@ -69,7 +69,7 @@ void find_ports(Model& model, const std::vector<Port>& ports) {
       // What moves away from zero by itself is a counter or a flag, unless it is a clamp that moves it.
       bool keeps = false;
       const bool is_clamp = ir::is_float(variable.type) && only_limits(model, variable.next, variable.leaf, keeps) && keeps;
-      const bool is_signal = ir::is_float(variable.type) && !model.nodes[variable.next].is_fixed;
+      const bool is_signal = ir::is_float(variable.type);
       if (is_clamp || (next->second.value() == 0 && (is_signal || !holds_state.contains(port.object)))) variable.kind = Variable::Kind::Input;
     }
     variable.is_output = variable.kind == Variable::Kind::State && (port.is_whole_object || model.nodes[variable.leaf].uses == 0);

@@ -59,8 +59,10 @@ void add_limits(Machine& machine) {
     graph.where = variable.where;
     const std::string message = fmt::format("{} leaves its limit {}", variable.name, range_text(*limit->range, Scalar::F64));
     const bool is_state = variable.kind == Variable::Kind::State;
+    const auto as_literal = [&](Real end) { return ir::is_float(variable.type) ? ir::Number::of(variable.type, end).value() : end; };
+    const Interval allowed{as_literal(limit->range->lo), as_literal(limit->range->hi)};
     for (const NodeId value : {is_state ? variable.initial : variable.next == none ? variable.leaf : none, variable.next}) {
-      const NodeId leaves = value == none ? Graph::no : graph.outside(value, *limit->range);
+      const NodeId leaves = value == none ? Graph::no : graph.outside(value, allowed);
       const NodeId guard = value == variable.next ? graph.both(machine.path.guard(), leaves) : leaves;
       if (guard != Graph::no) graph.model.obligations.push_back({Fault::Limit, guard, none, message, variable.where, false, id});
     }
@@ -124,7 +126,7 @@ Propagation run(Harness& harness, Machine& machine, const EntryPoints& entries) 
   const Machine start = machine;
   Cells cells(start);
   do {
-    machine = start;
+    machine.rewind(start);
     cells.open(machine);
     harness.step(machine);
   } while (cells.correct(machine));

@@ -47,6 +47,7 @@ struct Value {
 
   [[nodiscard]] ir::Number number() const { return {bits, type, rounded}; }
   [[nodiscard]] std::int64_t offset() const { return static_cast<std::int64_t>(bits); }
+  [[nodiscard]] bool is_zero_of_either_sign() const { return kind == Kind::Number && rounded && ir::is_float(type) && number().value() == 0; }
   /// A value that no node can stand for.
   [[nodiscard]] bool is_special() const { return kind == Kind::Undefined || (kind == Kind::Number && !std::isfinite(number().value())); }
   bool operator==(const Value&) const = default;
@@ -69,6 +70,7 @@ struct Object {
   bool persists = true;     ///< It outlives a step.
   bool is_alive = true;
   bool is_const = false;
+  bool is_volatile = false;
   bool is_open = false;     ///< Other code could write it.
   bool is_pointee = false;  ///< Made for a pointer from outside: an array, as long as the code shows it to be.
   bool is_elastic = false;  ///< A pointee of which no length is declared.

@@ -60,20 +60,20 @@ void follow_count(const Model& model, NodeId id, NodeId leaf, Counting& counting
 
 class Policy {
  public:
-  Policy(Model& model, const std::set<NodeId>& modular);
+  explicit Policy(Model& model);
   [[nodiscard]] bool is_overflow(NodeId id) const;
 
  private:
   void find_counters(Model& model, const Digraph& data);
 
   const Model* model_;
-  const std::set<NodeId>* modular_;
+  
   std::vector<bool> is_driven_;
   std::vector<bool> on_cycle_;
   std::vector<bool> is_count_;  ///< A harmless counter, or that plus a constant.
 };
 
-Policy::Policy(Model& model, const std::set<NodeId>& modular) : model_(&model), modular_(&modular), on_cycle_(model.nodes.size(), false), is_count_(model.nodes.size(), false) {
+Policy::Policy(Model& model) : model_(&model), on_cycle_(model.nodes.size(), false), is_count_(model.nodes.size(), false) {
   std::vector<NodeId> sources;
   for (NodeId id = 0; id < model.nodes.size(); ++id) {
     const Node& node = model.nodes[id];
@@ -133,7 +133,7 @@ bool Policy::is_overflow(NodeId id) const {
   const bool accumulates = on_cycle_[id] && is_driven_[id];
   if (is_count_[id]) return false;
   if (!node.is(Operator::Convert)) {
-    if (ir::is_signed(node.type) && !modular_->contains(id)) return true;
+    if (ir::is_signed(node.type) && node.index != static_cast<std::uint32_t>(WrapTag::Modular)) return true;
     return accumulates && !node.is(Operator::Shl);
   }
   const Node& from = model_->nodes[unconverted(*model_, node.operands[0])];
@@ -148,9 +148,7 @@ std::set<NodeId> allowed_by(const std::string& pattern, const Machine& machine) 
   std::set<NodeId> allowed;
   bool is_known = false;
   for (const model::Obligation& each : model.obligations) {
-    if (each.where.line == 0) continue;
-    const std::string place = fmt::format("/{}:{}", machine.program->files[each.where.file].path, each.where.line);
-    if (each.fault == Fault::Overflow && each.subject != none && (place.ends_with("/" + pattern) || place.ends_with(pattern.starts_with('/') ? pattern : "\n"))) allowed.insert(each.subject);
+    if (each.fault == Fault::Overflow && each.subject != none && names_line(pattern, *machine.program, each.where)) allowed.insert(each.subject);
   }
   std::vector<std::string> names;
   for (const Variable& variable : model.variables) {
@@ -172,6 +170,23 @@ std::set<NodeId> allowed_by(const std::string& pattern, const Machine& machine) 
   return allowed;
 }
 
+/// In `sum += a - b` the difference may wrap and the sum wrap back. Only the whole must fit.
+void defer_intermediate_wraps(Model& model) {
+  const auto is_unsigned_sum = [](const Node& node) {
+    return ir::is_integer(node.type) && !ir::is_signed(node.type) && (node.is(Operator::Add) || node.is(Operator::Sub) || node.is(Operator::Neg));
+  };
+  for (auto id = static_cast<NodeId>(model.nodes.size()); id-- > 0;) {
+    if (!is_unsigned_sum(model.nodes[id]) || model.nodes[id].wraps) continue;
+    for (const NodeId operand : model.nodes[id].operands) {
+      Node& term = model.nodes[operand];
+      if (!is_unsigned_sum(term) || term.uses != 1 || term.type != model.nodes[id].type) continue;
+      term.is_intermediate = true;
+      term.wraps = false;
+    }
+  }
+  std::erase_if(model.obligations, [&](const model::Obligation& each) { return each.fault == Fault::Overflow && each.subject != none && model.nodes[each.subject].is_intermediate; });
+}
+
 }  // namespace
 
 void settle_wraps(Machine& machine) {
@@ -181,7 +196,7 @@ void settle_wraps(Machine& machine) {
     allowed.merge(allowed_by(pattern, machine));
     machine.assume(fmt::format("the integer wrap at {} is meant", pattern));
   }
-  const Policy policy(model, machine.modular);
+  const Policy policy(model);
   std::erase_if(model.obligations, [&](const model::Obligation& each) {
     if (each.fault != Fault::Overflow || each.subject == none) return false;
     Node& node = model.nodes[each.subject];
@@ -189,6 +204,7 @@ void settle_wraps(Machine& machine) {
     node.wraps = !is_from_float && (allowed.contains(each.subject) || !policy.is_overflow(each.subject));
     return node.wraps;
   });
+  defer_intermediate_wraps(model);
 }
 
 }  // namespace ellipsa::propagate

@@ -68,12 +68,22 @@ void Interpreter::start(const Stimulus& stimulus) {
   }
 }
 
+Real Interpreter::unwrapped_sum(const Node& node) const {
+  const auto term = [&](NodeId id) { return model_->nodes[id].is_intermediate ? unwrapped_sum(model_->nodes[id]) : values_[id].value(); };
+  if (node.op == Operator::Neg) return -term(node.operands[0]);
+  return term(node.operands[0]) + (node.op == Operator::Add ? 1 : -1) * term(node.operands[1]);
+}
+
 bool Interpreter::is_broken(const model::Obligation& obligation) const {
   if (obligation.fault == Fault::Unmodelled || is_known_[obligation.guard] == 0 || values_[obligation.guard].bits == 0) return false;
   if (obligation.subject == none || (obligation.fault != Fault::Overflow && obligation.fault != Fault::NonFinite)) return true;
   const Node& node = model_->nodes[obligation.subject];
   if (is_known_[obligation.subject] == 0) return false;
   if (obligation.fault == Fault::NonFinite) return !std::isfinite(values_[obligation.subject].value());
+  if (std::ranges::any_of(node.operands, [&](NodeId id) { return model_->nodes[id].is_intermediate; })) {
+    const Real whole = unwrapped_sum(node);
+    return whole < ir::lowest(node.type) || whole > ir::highest(node.type);
+  }
   return ir::overflows(node.op, node.type, values_[node.operands.front()], values_[node.operands.back()]);
 }
 

@@ -7,7 +7,15 @@ namespace {
 
 using domain::Rational;
 
+void require_short(const Polynomial& p) {
+  constexpr std::size_t most_words = 12'000;
+  std::size_t words = 0;
+  for (const Rational& coefficient : p) words += mpz_size(coefficient.get_num_mpz_t());
+  if (words > most_words) throw TooLong();
+}
+
 Polynomial monic(Polynomial p) {
+  require_short(p);
   while (!p.empty() && p.back() == 0) p.pop_back();
   for (Rational& coefficient : p) coefficient /= Rational(p.back());
   return p;
@@ -65,6 +73,7 @@ Polynomial minimal_polynomial(const std::vector<Rational>& sequence) {
     Rational error = 0;
     for (std::size_t k = 0; k < current.size() && k <= t; ++k) error += current[k] * sequence[t - k];
     if (error == 0) continue;
+    require_short(current);
     Polynomial before = current;
     const Rational factor = error / previous_error;
     current.resize(std::max(current.size(), previous.size() + gap));

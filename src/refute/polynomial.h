@@ -9,6 +9,9 @@ namespace ellipsa::refute {
 /// Exact coefficients, the constant one first and the last not zero.
 using Polynomial = std::vector<domain::Rational>;
 
+/// Thrown when the exact numbers grow too long to go on in reasonable time.
+struct TooLong : std::exception {};
+
 /// The monic polynomial of least degree whose recurrence the sequence obeys. The sequence must have at least twice as
 /// many terms as that degree.
 Polynomial minimal_polynomial(const std::vector<domain::Rational>& sequence);

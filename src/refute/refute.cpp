@@ -1,4 +1,5 @@
 #include "ellipsa/model/semantics.h"
+#include "polynomial.h"
 #include "task.h"
 
 namespace ellipsa::refute {
@@ -37,7 +38,12 @@ Refutations refute_with(const Task& task) {
   std::size_t failures = 0;
   for (const VariableId state : suspects(task, is_on_cycle)) {
     if (task.deadline.expired() || failures > 24 || found.growths.size() > 400) break;
-    std::optional<Growth> growth = ir::is_float(model.variables[state].type) ? find_linear_growth(task, state) : std::nullopt;
+    std::optional<Growth> growth;
+    try {
+      if (ir::is_float(model.variables[state].type)) growth = find_linear_growth(task, state);
+    } catch (const TooLong&) {
+      failures += 8;
+    }
     if (!growth && is_on_cycle[state]) growth = find_drift(task, state);
     failures += growth ? 0U : 1U;
     if (!growth) continue;

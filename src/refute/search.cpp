@@ -26,6 +26,7 @@ class Search {
   /// Runs until a fault. Gives how much the suspects grew over the second half of the run.
   Real attempt(const Stimulus& stimulus, std::size_t steps);
   [[nodiscard]] Real size() const;
+  [[nodiscard]] std::vector<VariableId> spoiled_by(NodeId subject) const;
   void record(const Stimulus& stimulus);
   void simplify(Violation& violation);
   [[nodiscard]] std::vector<Real> levels(VariableId input) const;
@@ -98,16 +99,34 @@ Real Search::size() const {
   return largest;
 }
 
+std::vector<VariableId> Search::spoiled_by(NodeId subject) const {
+  const model::Model& model = *task_->model;
+  std::vector<bool> is_fed(model.nodes.size(), false);
+  is_fed[subject] = true;
+  for (NodeId id = subject + 1; id < is_fed.size(); ++id) {
+    const Node& node = model.nodes[id];
+    const std::optional<Real> selector = node.chooses() ? interpreter_.value(node.operands[0]) : std::nullopt;
+    if (node.chooses()) is_fed[id] = is_fed[node.operands[0]] || (selector && is_fed[node.chosen(*selector)]);
+    else is_fed[id] = std::ranges::any_of(node.operands, [&](NodeId operand) { return is_fed[operand]; });
+  }
+  std::vector<VariableId> spoiled;
+  for (VariableId id = 0; id < model.variables.size(); ++id) {
+    if (model.variables[id].next != none && is_fed[model.variables[id].next]) spoiled.push_back(id);
+  }
+  return spoiled;
+}
+
 void Search::record(const Stimulus& stimulus) {
   const model::Model& model = *task_->model;
   const model::Obligation& obligation = model.obligations[interpreter_.broken()];
   if (!wanted_.contains(interpreter_.broken()) || found_.contains(interpreter_.broken())) return;
   Violation violation{interpreter_.broken(), stimulus, interpreter_.steps()};
   const std::vector<bool> cone = obligation.fault == model::Fault::NonFinite ? reachable(task_->dependences, {obligation.subject}) : std::vector<bool>();
-  Real largest = 1e10L;
+  if (obligation.subject != none) violation.spoiled = spoiled_by(obligation.subject);
+  Real largest = cone.empty() ? 0 : std::sqrt(ir::highest(model.nodes[obligation.subject].type)) / 1e3L;
   for (VariableId id = 0; id < model.variables.size() && !cone.empty(); ++id) {
     const Real value = std::abs(interpreter_.value(model.variables[id].leaf).value_or(0));
-    if (!cone[model.variables[id].leaf] || !is_unbounded(task_->confirmed->ranges, id) || value <= largest) continue;
+    if (!cone[model.variables[id].leaf] || !is_unbounded(task_->confirmed->ranges, id) || value <= largest || value <= 1e3L * task_->confirmed->ranges[model.variables[id].initial].magnitude()) continue;
     largest = value;
     violation.largest = id;
   }
@@ -219,6 +238,9 @@ std::vector<Violation> Search::run(bool is_thorough) {
       if (found_.empty() && !is_done()) trial.promise = attempt(trial.stimulus, steps / 3 / kept + 2);
     }
   }
+  // A run that still grows by orders of magnitude is on its way to an overflow.
+  std::ranges::stable_sort(trials_, std::greater<>(), &Trial::promise);
+  if (found_.empty() && !is_done() && trials_.front().promise > 3) attempt(trials_.front().stimulus, 3 * steps);
   std::vector<Violation> violations;
   for (auto& [index, violation] : found_) {
     if (violations.size() < 8) simplify(violation);

@@ -89,6 +89,19 @@ namespace {
 
 constexpr Real headroom = 2e-4L;
 
+std::vector<Real> thresholds(const Cycle& cycle) {
+  std::vector<Real> stops;
+  for (const NodeId id : cycle.nodes()) {
+    const model::Node& node = cycle.ranges().node(id);
+    if (!node.is(ir::Operator::Equal) || stops.size() > 12) continue;
+    for (const NodeId operand : node.operands) {
+      const Interval& value = cycle.ranges()[operand];
+      if (!cycle.contains(operand) && value.is_point()) stops.insert(stops.end(), {value.lo - 1, value.lo, value.lo + 1});
+    }
+  }
+  return stops;
+}
+
 class Fixpoint {
  public:
   Fixpoint(Cycle& cycle, const MethodFinder& find_method, const Deadline& deadline) : cycle_(&cycle), find_method_(&find_method), deadline_(&deadline) {}
@@ -174,6 +187,7 @@ std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
   for (std::size_t i = 0; i < targets.size(); ++i) claims.push_back({targets[i], tidy(i, cycle_->ranges()[targets[i]])});
   std::vector<Claim> failing = claims;
   std::vector<std::pair<bool, bool>> moves(claims.size(), {false, false});
+  const std::vector<Real> stops = thresholds(*cycle_);
   Real stretch = headroom / 2;
   for (int round = 0; !attempt(claims); ++round) {
     constexpr int most_rounds = 64;
@@ -193,7 +207,13 @@ std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
       const bool is_float = ir::is_float(cycle_->ranges().node(targets[i]).type);
       const Real size = range.is_bounded() ? range.hi - range.lo : std::min(std::abs(range.lo), std::abs(range.hi)) + 1;
       const Real step = (round < 3 && !is_float) || size == 0 ? 0 : stretch * size;
-      range = tidy(i, {moves[i].first ? range.lo - step : range.lo, moves[i].second ? range.hi + step : range.hi});
+      Interval wider{moves[i].first ? range.lo - step : range.lo, moves[i].second ? range.hi + step : range.hi};
+      // A counter that is reset when it equals a constant is bounded by that constant and by nothing beyond it.
+      for (const Real stop : is_float ? std::vector<Real>{} : stops) {
+        if (stop >= range.hi) wider.hi = std::min(wider.hi, stop);
+        if (stop <= range.lo) wider.lo = std::max(wider.lo, stop);
+      }
+      range = tidy(i, wider);
     }
   }
   if (stretch > headroom) {

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "ellipsa/check/cases.h"
+#include "ellipsa/check/check.h"
 #include "invariants.h"
 #include "structure.h"
 
@@ -28,6 +29,7 @@ class LoopSolver {
   bool try_response(const std::vector<Slope>& slopes);
   void try_cases();
   void try_ellipsoids();
+  void try_tree();
   void describe(Component& component);
 
   Cycle* cycle_;
@@ -36,6 +38,7 @@ class LoopSolver {
   Structure structure_;
   std::vector<NodeId> targets_;
   std::optional<Lemma> best_;
+  std::optional<Lemma> spare_invariant_;  ///< Holds, though another lemma gives tighter bounds.
   std::vector<Slope> best_slopes_;
   Real looseness_;
 };
@@ -43,7 +46,7 @@ class LoopSolver {
 LoopSolver::LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options) : cycle_(&cycle), upstream_(&upstream), options_(&options) {
   cycle.assume_nothing();
   looseness_ = cycle.looseness();
-  structure_ = find_structure(cycle);
+  structure_ = find_structure(cycle, upstream);
   std::set<NodeId> targets(structure_.next_values.begin(), structure_.next_values.end());
   for (const NodeId id : structure_.arguments) {
     if (cycle.contains(id) && linear_operands(cycle.ranges(), id)) targets.insert(id);
@@ -108,7 +111,7 @@ bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
       Region region = outer;
       std::ranges::copy(own_region(slopes).readings, std::back_inserter(region.readings));
       const std::size_t budget = is_stable ? response_budget(region) : 400 * (region.states.size() + 8) * (region.states.size() + 8);
-      lemma.method = check::ByResponse{std::move(region), structure_.curves.empty() && structure_.others.empty() ? budget : budget / 16};
+      lemma.method = check::ByResponse{std::move(region), structure_.curves.empty() && structure_.others.empty() ? budget : budget / 4};
       return true;
     };
     std::optional<Lemma> lemma = find_fixpoint(*cycle_, targets_, find_method, options_->deadline);
@@ -154,6 +157,7 @@ void LoopSolver::try_ellipsoids() {
     check::ByEllipsoids method{own_region(slopes), {}};
     const std::optional<check::System> system = check::linearize(cycle_->ranges(), method.region, {});
     if (!system || system->modes.size() > 16 || ++calls > 30) return false;
+    if (calls == 2) search = SdpSearch(*options_);  // The first ranges are those of one step, and far too small.
     if (system->modes.size() > 1 || !system->modes.front().sectors.empty()) method.invariants = search.invariants(*system);
     else if (auto invariant = lyapunov_invariant(*system)) method.invariants.push_back(std::move(*invariant));
     const bool has_one = !method.invariants.empty();
@@ -161,6 +165,24 @@ void LoopSolver::try_ellipsoids() {
     return has_one;
   };
   offer(find_fixpoint(*cycle_, targets_, find_method, options_->deadline));
+}
+
+/// One ellipsoid must serve every sequence of modes. The tree of their impulse responses can show a smaller box.
+void LoopSolver::try_tree() {
+  if (!best_ || !std::holds_alternative<check::ByEllipsoids>(best_->method) || structure_.splits.empty()) return;
+  Lemma ellipsoids = *best_;
+  Real fails = 0.1L;
+  Real holds = 1;
+  for (int round = 0; round < 6 && !options_->deadline.expired(); ++round) {
+    const Real share = (fails + holds) / 2;
+    Lemma lemma{ellipsoids.claims, {}};
+    for (Claim& claim : lemma.claims) claim.range = Interval::point(claim.range.middle()) + Interval::within(share * claim.range.radius());
+    cycle_->assume(lemma.claims);
+    lemma.method = check::ByResponse{own_region(std::vector(structure_.curves.size(), Slope::Middle)), 4'000'000};
+    (check::is_shown(cycle_->ranges(), lemma) && offer(std::move(lemma)) ? holds : fails) = share;
+  }
+  ellipsoids.claims.clear();
+  if (holds < 1) spare_invariant_ = std::move(ellipsoids);
 }
 
 void LoopSolver::describe(Component& component) {
@@ -192,16 +214,19 @@ Component LoopSolver::run(std::vector<Lemma>& lemmas) {
   describe(component);
   const std::size_t count = component.states.size();
   const bool is_discrete = std::ranges::all_of(component.states, [&](VariableId id) { return cycle_->ranges().model().variables[id].is_counter; });
-  if (targets_.empty()) {
+  if (targets_.empty() && structure_.curves.empty()) {
     cycle_->assume({});
+    if (structure_.others.empty() && structure_.splits.empty()) upstream_->add_loop(own_region({}));
     return component;
   }
+  if (targets_.empty()) return component;
   bool has_response = false;
   for (const std::vector<Slope>& slopes : is_discrete ? std::vector<std::vector<Slope>>{} : readings_to_try()) has_response = try_response(slopes) || has_response;
   const bool is_linear = structure_.curves.empty() && structure_.others.empty();
   if (!has_response || (!structure_.is_linear() && count <= 3)) try_cases();
   const bool may_gain = !has_response || (!is_linear && count <= 8);
   if (may_gain && !is_discrete && count > 1 && count <= most_states_for_ellipsoids) try_ellipsoids();
+  if (count <= 8) try_tree();
 
   component.timed_out = options_->deadline.expired();
   if (!best_) {
@@ -211,16 +236,19 @@ Component LoopSolver::run(std::vector<Lemma>& lemmas) {
   cycle_->assume(best_->claims);
   const bool by_response = std::holds_alternative<check::ByResponse>(best_->method);
   lemmas.push_back(std::move(*best_));
-  if (!by_response) return component;
-  const Region own = own_region(best_slopes_);
-  upstream_->add_loop(own);
-  // The sum gave the tighter bounds. The ellipsoid is what holds from one step to the next.
-  const auto system = count <= most_states_for_ellipsoids && !component.timed_out && own.splits.empty() && own.clocks.empty() ? check::linearize(cycle_->ranges(), own, {}) : std::nullopt;
-  if (auto invariant = system ? lyapunov_invariant(*system) : std::nullopt) lemmas.push_back({{}, check::ByEllipsoids{own, {std::move(*invariant)}}});
+  if (spare_invariant_ && check::is_shown(cycle_->ranges(), *spare_invariant_)) lemmas.push_back(std::move(*spare_invariant_));
+  if (by_response && !spare_invariant_) upstream_->add_loop(own_region(best_slopes_));
   return component;
 }
 
 }  // namespace
+
+void add_invariant(const Cycle& cycle, const Upstream& upstream, std::vector<Lemma>& lemmas) {
+  const Region* own = upstream.loop_of(cycle.states().front());
+  if (own == nullptr || own->states.size() > most_states_for_ellipsoids || !own->splits.empty() || !own->clocks.empty()) return;
+  const auto system = check::linearize(cycle.ranges(), *own, {});
+  if (auto invariant = system ? lyapunov_invariant(*system) : std::nullopt) lemmas.push_back({{}, check::ByEllipsoids{*own, {std::move(*invariant)}}});
+}
 
 std::size_t response_budget(const Region& region) { return !region.splits.empty() ? 30'000'000 : !region.clocks.empty() ? 120'000'000 : 400'000'000; }
 

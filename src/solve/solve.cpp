@@ -1,109 +1,9 @@
 #include "ellipsa/solve/solve.h"
 
-#include "ellipsa/check/cases.h"
-#include "ellipsa/check/check.h"
 #include "loop.h"
-#include "structure.h"
+#include "tighten.h"
 
 namespace ellipsa::solve {
-namespace {
-
-using model::Node;
-
-/// Bounds the nodes that are on no cycle, where their operands' ranges alone would lose too much.
-class Tightener {
- public:
-  Tightener(check::Ranges& ranges, Upstream& upstream, const Options& options);
-  void bound(NodeId id, std::vector<Lemma>& lemmas);
-
- private:
-  void offer(Lemma lemma, std::optional<Lemma>& best) const;
-  [[nodiscard]] std::vector<const Lemma*> ellipsoids_before(NodeId id, const std::vector<Lemma>& lemmas) const;
-
-  check::Ranges* ranges_;
-  Upstream* upstream_;
-  const Options* options_;
-  std::vector<bool> is_end_;  ///< Of a stretch of linear code, or of a tree of choices.
-  std::size_t case_effort_ = 0;
-};
-
-Tightener::Tightener(check::Ranges& ranges, Upstream& upstream, const Options& options)
-    : ranges_(&ranges), upstream_(&upstream), options_(&options), is_end_(ranges.model().nodes.size(), false) {
-  const model::Model& model = ranges.model();
-  for (const Node& node : model.nodes) {
-    const bool scales = (node.is(ir::Operator::Mul) || node.is(ir::Operator::Div) || node.is(ir::Operator::Shr) || node.is(ir::Operator::Shl)) &&
-                        (model.nodes[node.operands[1]].is_fixed || (node.is(ir::Operator::Mul) && model.nodes[node.operands[0]].is_fixed));
-    const bool continues = scales || node.is(ir::Operator::Add) || node.is(ir::Operator::Sub) || node.is(ir::Operator::Neg) || node.is(ir::Operator::Convert);
-    for (const NodeId operand : node.operands) {
-      if (model.nodes[operand].chooses() ? !node.chooses() : !continues) is_end_[operand] = true;
-    }
-  }
-  for (const model::Variable& variable : model.variables) {
-    if (variable.next != none) is_end_[variable.next] = true;
-  }
-}
-
-void Tightener::offer(Lemma lemma, std::optional<Lemma>& best) const {
-  const auto bounds = check::bounds_from(*ranges_, lemma, false, options_->deadline);
-  if (!bounds) return;
-  const Interval found = bounds->front();
-  const Interval known = best ? best->claims.front().range : (*ranges_)[lemma.claims.front().node];
-  const Real gain = found.is_bounded() ? 1e-3L * (found.hi - found.lo) : 0;
-  if (!(found.lo > known.lo + gain || found.hi < known.hi - gain) || found.hi - found.lo > known.hi - known.lo) return;
-  lemma.claims.front().range = found;
-  best = std::move(lemma);
-}
-
-/// The ellipsoids that alone bound states that the node reads.
-std::vector<const Lemma*> Tightener::ellipsoids_before(NodeId id, const std::vector<Lemma>& lemmas) const {
-  const model::Model& model = ranges_->model();
-  const std::vector<NodeId> near = check::cone(model, {id}, 200, [](NodeId /*id*/) { return true; });
-  std::vector<const Lemma*> found;
-  for (const Lemma& lemma : lemmas) {
-    const auto* method = std::get_if<check::ByEllipsoids>(&lemma.method);
-    if (method == nullptr || lemma.claims.empty() || found.size() == 2) continue;
-    const auto is_read = [&](VariableId state) {
-      return std::ranges::any_of(near, [&](NodeId each) { return std::ranges::count(model.nodes[each].operands, model.variables[state].leaf) > 0; });
-    };
-    if (std::ranges::any_of(method->region.states, is_read)) found.push_back(&lemma);
-  }
-  return found;
-}
-
-void Tightener::bound(NodeId id, std::vector<Lemma>& lemmas) {
-  const model::Model& model = ranges_->model();
-  const Node& node = model.nodes[id];
-  const Interval natural = (*ranges_)[id] = ranges_->natural(id);
-  const bool may_overflow = ir::is_integer(node.type) && !node.wraps && (natural.lo < ir::lowest(node.type) || natural.hi > ir::highest(node.type));
-  if ((!is_end_[id] && !may_overflow) || node.operands.empty() || node.is_fixed || node.type == ir::Scalar::Bool || natural.is_point() || options_->deadline.expired()) return;
-  // The checker redoes each lemma with its claim as the goal, so what is found here with no goal is found again.
-  const std::vector<Claim> open{{id, Interval::empty()}};
-  std::optional<Lemma> best;
-  if (upstream_->effort() < 3'000'000 && natural.is_bounded()) {
-    const bool is_linear = linear_operands(*ranges_, id).has_value();
-    for (check::Region& region : upstream_->regions({}, {id})) {
-      if (best || (!is_linear && region.splits.empty() && region.clocks.empty())) break;
-      const std::size_t budget = response_budget(region);
-      offer({open, check::ByResponse{std::move(region), budget}}, best);
-    }
-    for (const Lemma* lemma : is_linear ? ellipsoids_before(id, lemmas) : std::vector<const Lemma*>{}) offer({open, lemma->method}, best);
-  }
-  std::vector<NodeId> interior = check::cone(model, {id}, 40, [](NodeId /*id*/) { return true; });
-  const bool is_curved = std::ranges::any_of(interior, [&](NodeId each) { return !linear_operands(*ranges_, each); });
-  const bool shares = std::ranges::any_of(interior, [&](NodeId each) {
-    return std::ranges::any_of(model.nodes[each].operands, [&](NodeId operand) { return model.nodes[operand].uses > 1 && !model.nodes[operand].is_fixed; });
-  });
-  if (is_curved && shares && case_effort_ < 1'500'000) {
-    const std::size_t budget = model.nodes.size() < 500 ? 100 : 16;
-    case_effort_ += budget * interior.size();
-    offer({open, check::ByCases{{std::move(interior)}, budget}}, best);
-  }
-  if (!best) return;
-  (*ranges_)[id] = best->claims.front().range;
-  lemmas.push_back(std::move(*best));
-}
-
-}  // namespace
 
 Solution solve(const model::Model& model, const Options& options) {
   check::Ranges ranges(model);
@@ -115,7 +15,11 @@ Solution solve(const model::Model& model, const Options& options) {
     const NodeId first = nodes.front();
     if (is_cyclic(graph, nodes)) {
       Cycle cycle(ranges, std::move(nodes));
-      solution.components.push_back(solve_loop(cycle, upstream, options, solution.certificate.lemmas));
+      std::vector<Lemma>& lemmas = solution.certificate.lemmas;
+      const std::size_t before = lemmas.size();
+      const Component& component = solution.components.emplace_back(solve_loop(cycle, upstream, options, lemmas));
+      tightener.bound_inside(cycle, lemmas, before);
+      if (!component.timed_out && lemmas.size() > before) add_invariant(cycle, upstream, lemmas);
     } else if (model.is_state(first)) {
       ranges[first] = ranges.image(model.nodes[first].index);
       upstream.add_delay(model.nodes[first].index);

@@ -5,7 +5,7 @@
 #include "ellipsa/check/cases.h"
 #include "ellipsa/check/evaluate.h"
 #include "ellipsa/check/rules.h"
-#include "ellipsa/check/system.h"
+
 
 namespace ellipsa::solve {
 namespace {
@@ -76,7 +76,7 @@ bool selectors_of(const Ranges& ranges, NodeId id, std::vector<NodeId>& selector
 
 class Survey {
  public:
-  explicit Survey(const Cycle& cycle) : cycle_(&cycle), ranges_(&cycle.ranges()) {}
+  Survey(const Cycle& cycle, Upstream& upstream) : cycle_(&cycle), upstream_(&upstream), ranges_(&cycle.ranges()) {}
 
   Structure run() {
     for (const VariableId state : cycle_->states()) work_.push_back(ranges_->model().variables[state].next);
@@ -90,8 +90,12 @@ class Survey {
   }
 
  private:
-  /// In a long line of cells that are each loaded or held, the claim goes on what is loaded.
+  /// A loop that is only ever loaded or held needs no claim. In a long line of such cells, it goes on what is loaded.
   void find_next_values() {
+    const bool is_register = std::ranges::all_of(cycle_->nodes(), [&](NodeId id) {
+      const Node& node = ranges_->node(id);
+      return node.operands.empty() || (node.chooses() && !cycle_->contains(node.operands[0]));
+    });
     std::set<NodeId> found;
     std::set<NodeId> seen;
     for (std::vector<NodeId> work = work_; !work.empty();) {
@@ -99,8 +103,9 @@ class Survey {
       const Node& node = ranges_->node(id);
       work.pop_back();
       if (!cycle_->contains(id) || node.operands.empty() || !seen.insert(id).second) continue;
-      const bool moves = node.chooses() && cycle_->states().size() > 6 && !cycle_->contains(node.operands[0]) &&
-                         std::ranges::any_of(node.operands, [&](NodeId each) { return cycle_->contains(each) && ranges_->model().is_state(each); });
+      const auto is_cell = [&](NodeId each) { return cycle_->contains(each) && ranges_->model().is_state(each); };
+      const bool is_line = cycle_->states().size() > 6 && std::ranges::any_of(node.operands, is_cell);
+      const bool moves = node.chooses() && !cycle_->contains(node.operands[0]) && (is_line || is_register);
       if (moves) work.insert(work.end(), node.operands.begin() + 1, node.operands.end());
       else found.insert(id);
     }
@@ -110,18 +115,14 @@ class Survey {
   /// Whether modes can decide the selector. `may_split` allows one that is not a matter of clocks.
   bool decide(NodeId selector, bool may_split) {
     if (const auto clocks = clocks_of(*ranges_, selector)) {
-      check::Region trial{.states = cycle_->states(), .clocks = structure_.clocks};
+      std::vector<check::Clock> trial = structure_.clocks;
       for (const check::Clock& clock : *clocks) {
-        if (std::ranges::count(trial.clocks, clock.state, &check::Clock::state) == 0) trial.clocks.push_back(clock);
+        if (std::ranges::count(trial, clock.state, &check::Clock::state) == 0) trial.push_back(clock);
       }
-      if (trial.clocks == structure_.clocks) return true;
-      const bool is_hopeless = std::ranges::any_of(*clocks, [&](const check::Clock& clock) { return failed_clocks_.contains(clock.state); });
-      const auto schedule = is_hopeless ? std::nullopt : check::linearize(*ranges_, {.clocks = trial.clocks}, {});
-      if (schedule && schedule->locations * (cycle_->states().size() + 8) <= 40'000) {
-        structure_.clocks = trial.clocks;
+      if (upstream_->fits(trial, cycle_->states().size())) {
+        structure_.clocks = std::move(trial);
         return true;
       }
-      for (const check::Clock& clock : *clocks) failed_clocks_.insert(clock.state);
       if (cycle_->states().size() > 6) return false;
     }
     std::vector<NodeId>& splits = structure_.splits;
@@ -179,10 +180,11 @@ class Survey {
   }
 
   const Cycle* cycle_;
+  Upstream* upstream_;
   const Ranges* ranges_;
   Structure structure_;
   std::vector<NodeId> work_;
-  std::set<VariableId> failed_clocks_;
+  
 };
 
 }  // namespace
@@ -203,6 +205,6 @@ std::optional<std::vector<NodeId>> linear_operands(const Ranges& ranges, NodeId 
   return operands;
 }
 
-Structure find_structure(const Cycle& cycle) { return Survey(cycle).run(); }
+Structure find_structure(const Cycle& cycle, Upstream& upstream) { return Survey(cycle, upstream).run(); }
 
 }  // namespace ellipsa::solve

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cycle.h"
+#include "upstream.h"
 
 namespace ellipsa::solve {
 
@@ -26,7 +26,7 @@ struct Structure {
 };
 
 /// The ranges must be those that hold with no claim.
-Structure find_structure(const Cycle& cycle);
+Structure find_structure(const Cycle& cycle, Upstream& upstream);
 
 /// The operands that a node is a linear function of, if it is one.
 std::optional<std::vector<NodeId>> linear_operands(const check::Ranges& ranges, NodeId id);

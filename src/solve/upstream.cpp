@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "ellipsa/check/system.h"
 #include "structure.h"
 
 namespace ellipsa::solve {
@@ -23,6 +24,18 @@ void add_missing(std::vector<Item>& to, const std::vector<Item>& items) {
 void Upstream::add_loop(const check::Region& own) {
   const auto shared = std::make_shared<const check::Region>(own);
   for (const VariableId state : own.states) loops_[state] = shared;
+}
+
+bool Upstream::fits(const std::vector<check::Clock>& clocks, std::size_t states) {
+  constexpr std::size_t most_rows = 30'000;
+  if (clocks.empty()) return true;
+  const auto [known, is_new] = locations_.try_emplace(clocks, most_rows);
+  if (const auto schedule = is_new ? check::linearize(*ranges_, {.clocks = clocks}, {}) : std::nullopt) known->second = schedule->locations;
+  return known->second * (std::max(states, known->second / 2) + 8) <= most_rows || (known->second < most_rows / 16 && states <= 8 && !indexes(clocks));
+}
+
+bool Upstream::indexes(const std::vector<check::Clock>& clocks) const {
+  return std::ranges::any_of(clocks, [&](const check::Clock& clock) { return ranges_->model().variables[clock.state].is_index; });
 }
 
 check::Region Upstream::extend(check::Region region, std::vector<NodeId> work, bool with_modes) {
@@ -51,12 +64,16 @@ check::Region Upstream::extend(check::Region region, std::vector<NodeId> work, b
     const check::Region delay{.states = {node.index}};
     const check::Region* part = is_delay_[node.index] ? &delay : loops_[node.index].get();
     if (part == nullptr || (!with_modes && (!part->splits.empty() || !part->clocks.empty()))) continue;
-    if (part != &delay && loop_states >= most_loop_states) continue;
-    loop_states += part == &delay ? 0 : part->states.size();
+    const bool is_cell = part == &delay || (part->states.size() == 1 && !part->clocks.empty());
+    if (!is_cell && loop_states >= most_loop_states) continue;
+    std::vector<check::Clock> clocks = region.clocks;
+    add_missing(clocks, part->clocks);
+    if (!fits(clocks, region.states.size() + part->states.size())) continue;
+    loop_states += is_cell ? 0 : part->states.size();
     region.states.insert(region.states.end(), part->states.begin(), part->states.end());
     region.readings.insert(region.readings.end(), part->readings.begin(), part->readings.end());
     add_missing(region.splits, part->splits);
-    add_missing(region.clocks, part->clocks);
+    region.clocks = std::move(clocks);
     enter(*part);
   }
   effort_ += work.size();
@@ -68,9 +85,7 @@ std::vector<check::Region> Upstream::regions(const check::Region& own, const std
   const auto add = [&](check::Region region) {
     if (region.states.size() != all.back().states.size()) all.push_back(std::move(region));
   };
-  if (all.front().splits.size() + all.front().clocks.size() == own.splits.size() + own.clocks.size()) all.clear();
-  if (all.empty()) all.push_back(extend(own, roots, false));
-  else add(extend(own, roots, false));
+  if (!all.front().splits.empty() || !all.front().clocks.empty()) add(extend(own, roots, false));
   add(own);
   return all;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "cycle.h"
@@ -14,9 +15,13 @@ class Upstream {
 
   void add_delay(VariableId state) { is_delay_[state] = true; }
   void add_loop(const check::Region& own);
+  [[nodiscard]] const check::Region* loop_of(VariableId state) const { return loops_[state].get(); }
 
   /// `own` with the linear code that feeds `roots`: first with loops that have modes, then without, then alone.
   std::vector<check::Region> regions(const check::Region& own, const std::vector<NodeId>& roots);
+
+  /// Whether the clocks have a period short enough to write out the equations of so many states for each tick.
+  bool fits(const std::vector<check::Clock>& clocks, std::size_t states);
 
   /// How many nodes the walks have visited so far.
   [[nodiscard]] std::size_t effort() const { return effort_; }
@@ -24,7 +29,10 @@ class Upstream {
  private:
   check::Region extend(check::Region region, std::vector<NodeId> work, bool with_modes);
 
+  [[nodiscard]] bool indexes(const std::vector<check::Clock>& clocks) const;
+
   const check::Ranges* ranges_;
+  std::map<std::vector<check::Clock>, std::size_t> locations_;
   std::vector<std::shared_ptr<const check::Region>> loops_;
   std::vector<bool> is_delay_;
   std::size_t effort_ = 0;

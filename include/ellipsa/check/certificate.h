@@ -29,7 +29,7 @@ struct Reading {
 struct Clock {
   VariableId state = none;
   std::uint64_t modulus = 0;
-  bool operator==(const Clock&) const = default;
+  auto operator<=>(const Clock&) const = default;
 };
 
 /// States that are taken as one linear system. All else that they read is a signal with a range.

@@ -25,6 +25,9 @@ struct Rejection {
 /// steps and on earlier nodes only.
 std::variant<Confirmation, Rejection> confirm(const model::Model& model, const Certificate& certificate, const Deadline& deadline = {});
 
+/// Whether a lemma's method shows its claims.
+bool is_shown(const Ranges& ranges, const Lemma& lemma);
+
 /// The bound that a lemma's method gives for each of its claims' nodes. With `stops_early`, a sum ends as soon as it
 /// shows its claim.
 std::optional<std::vector<Interval>> bounds_from(const Ranges& ranges, const Lemma& lemma, bool stops_early, const Deadline& deadline);

@@ -16,6 +16,7 @@ struct Leaf {
   /// The bytes of the innermost member that holds it, an array of scalars being one member.
   std::int64_t member_begin = 0;
   std::int64_t member_end = 0;
+  bool is_volatile = false;  ///< It is in a volatile member.
 };
 
 /// The leaf of `type` that holds the byte at `offset`. In a union, a member of type `wanted` is preferred.

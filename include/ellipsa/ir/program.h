@@ -33,6 +33,7 @@ struct Member {
   std::string name;
   std::int64_t offset = 0;
   TypeId type = none;
+  bool is_volatile = false;
 };
 
 /// The layout of data. Types name cells and give objects to pointers; instructions need only scalars.
@@ -77,10 +78,11 @@ struct Instruction {
   std::int64_t count = 0;
   bool is_volatile = false;
   bool only_moves = false;  ///< A load or store that the source does not have, so the value may be uninitialised.
+  bool is_unsequenced = false;  ///< A call that C may run before or after another part of its expression.
   bool is_partial = false;  ///< A load of a byte for some of its bits. The others may be uninitialised.
   std::uint8_t product_operands = 0;  ///< Bit i: the source has a product as operand i, which a compiler may fuse.
   std::vector<bool> writable{};       ///< For each argument of a call, whether it points to non-const data.
-  std::string text{};
+  std::string text{};  ///< For an Apply, what to call its overflow, if not the usual.
   Location where{};
 };
 
@@ -145,6 +147,7 @@ struct Global {
   bool is_external = false;
   bool is_defined = false;
   bool is_const = false;
+  bool is_volatile = false;
   bool has_initializer = false;
   bool is_automatic = false;  ///< A local of `main` that outlives the passes of its loop. It starts uninitialised.
   Location where{};

@@ -30,7 +30,8 @@ class Graph {
   NodeId variable(Variable variable);
   NodeId opaque(ir::Scalar type, const std::string& reason);
   NodeId sector(ir::Scalar type, NodeId argument, Interval slopes);
-  /// Sums with different `context` stay apart, since a compiler may fuse a product into one and not the other.
+  /// Nodes of different `context` stay apart if they are integers, whose wraps may be judged differently, or sums of a
+  /// product, which a compiler may fuse into one and not the other.
   NodeId apply(ir::Operator op, ir::Scalar type, NodeId a, NodeId b = none, std::uint32_t context = 0);
   NodeId select(NodeId condition, NodeId then, NodeId otherwise);
   NodeId table(NodeId index, std::int64_t first, std::vector<NodeId> entries);

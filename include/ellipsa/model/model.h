@@ -37,12 +37,13 @@ struct Node {
   ir::Scalar type = ir::Scalar::Bool;
   ir::Operator op = ir::Operator::Add;
   bool wraps = false;
+  bool is_intermediate = false;  ///< An unsigned term whose wrap the one sum that uses it undoes, or answers for.
   bool is_fixed = false;  ///< Computed from constants alone.
   bool is_exact = false;  ///< A conversion to a floating type that holds every value of the operand.
   std::uint8_t fusible = 0;  ///< Bit i: operand i is a product that this sum may see unrounded, and other nodes rounded.
   std::vector<NodeId> operands{};
   ir::Number number{};
-  std::uint32_t index = 0;  ///< In a sum with a product it keeps equal sums apart, and is `none` for a call of fma.
+  std::uint32_t index = 0;  ///< In an Apply it keeps equal nodes apart, and is `none` for a call of fma.
   std::uint32_t uses = 0;
   ir::Location where{};
 

@@ -29,6 +29,6 @@ Interval fit(const Interval& range, ir::Scalar type);
 Interval libm_range(ir::Operator op, const Interval& a, const Interval& b);
 
 /// Narrows the operands to those for which the node's value can lie in `value`.
-void narrow(const Node& node, const Interval& value, Interval& a, Interval& b, bool integer_operands);
+void narrow(const Node& node, const Interval& value, Interval& a, Interval& b, const Model& model);
 
 }  // namespace ellipsa::model

@@ -32,6 +32,7 @@ class Interpreter {
  private:
   void compute(NodeId id);
   void feed();
+  [[nodiscard]] Real unwrapped_sum(const model::Node& node) const;
   [[nodiscard]] bool is_broken(const model::Obligation& obligation) const;
 
   const model::Model* model_;

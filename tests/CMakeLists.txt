@@ -1,0 +1,24 @@
+find_package(Catch2 2.13 REQUIRED)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(ellipsa_tests ${sources})
+target_link_libraries(ellipsa_tests PRIVATE ellipsa_project Catch2::Catch2)
+target_include_directories(ellipsa_tests PRIVATE .)
+target_compile_options(ellipsa_tests PRIVATE -O0 -ffp-contract=off -Wall -Wextra)
+add_dependencies(ellipsa_tests ellipsa)
+
+function(add_group name)
+  add_test(NAME ${name} COMMAND ellipsa_tests --warn NoTests --warn NoAssertions "[${name}]")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "ELLIPSA=$<TARGET_FILE:ellipsa>;ELLIPSA_ROOT=${PROJECT_SOURCE_DIR}")
+endfunction()
+foreach(group base ir roles domain model check solve refute report cli)
+  add_group(${group})
+endforeach()
+foreach(group linear traps nonlinear field published faust language generated)
+  add_group(cases.${group})
+endforeach()
+
+add_test(NAME layers COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" -P "${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake")
+add_test(NAME differential COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/differential/run.py"
+         --ellipsa $<TARGET_FILE:ellipsa> --cc "${CMAKE_C_COMPILER}" --count 300)
