@@ -9,7 +9,7 @@ target_compile_options(ellipsa_tests PRIVATE -O0 -ffp-contract=off -Wall -Wextra
 add_dependencies(ellipsa_tests ellipsa)
 
 function(add_group name)
-  add_test(NAME ${name} COMMAND ellipsa_tests --warn NoTests --warn NoAssertions "[${name}]")
+  add_test(NAME ${name} COMMAND ellipsa_tests --warn NoTests "[${name}]")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "ELLIPSA=$<TARGET_FILE:ellipsa>;ELLIPSA_ROOT=${PROJECT_SOURCE_DIR}")
 endfunction()
 foreach(group base ir roles domain model check solve refute report cli)

@@ -35,12 +35,15 @@ Outcome check(const std::string& arguments, const std::filesystem::path& folder)
   if (end == std::string::npos) return run("ellipsa check --format json " + arguments, folder);
   const Scratch scratch;
   std::filesystem::copy_file(folder / arguments.substr(0, end + 4), scratch.path() / "program.dsp");
-  return run("faust -lang c -light program.dsp -o program.c && ellipsa check --format json program.c" + arguments.substr(end + 4), scratch.path());
+  return run("faust -lang c -light program.dsp -o program.c && ellipsa check --format json program.c" +
+                 arguments.substr(end + 4),
+             scratch.path());
 }
 
 void check_bound(const nlohmann::json& report, Row& row) {
   const auto& variables = report["variables"];
-  const auto named = std::find_if(variables.begin(), variables.end(), [&](const nlohmann::json& each) { return each["name"] == row["variable"]; });
+  const auto named = std::find_if(variables.begin(), variables.end(),
+                                  [&](const nlohmann::json& each) { return each["name"] == row["variable"]; });
   REQUIRE(named != variables.end());
   if ((*named)["upper"].is_null()) {
     CHECK(row["at_most"].empty());
@@ -64,8 +67,10 @@ void check_row(Row row, const std::filesystem::path& folder) {
   const auto report = nlohmann::json::parse(outcome.out);
   const std::string verdict = report["verdict"];
   CHECK(outcome.status == std::map<std::string, int>{{"proved", 0}, {"refuted", 1}, {"unknown", 3}}.at(verdict));
-  if (expected.starts_with("not-")) CHECK(verdict != expected.substr(4));
-  else CHECK(verdict == expected);
+  if (expected.starts_with("not-"))
+    CHECK(verdict != expected.substr(4));
+  else
+    CHECK(verdict == expected);
   CHECK(report["findings"].empty() == (verdict == "proved"));
   for (const auto& finding : report["findings"]) CHECK(finding["line"] > 0);
   if (!row["rule"].empty()) CHECK(report["findings"].at(0)["rule"] == row["rule"]);

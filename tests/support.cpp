@@ -33,9 +33,11 @@ Outcome run(const std::string& command, const std::filesystem::path& folder) {
   const Scratch streams;
   setenv("ELLIPSA_FOLDER", folder.c_str(), 1);
   setenv("ELLIPSA_STREAMS", streams.path().c_str(), 1);
-  const std::string script = R"(ellipsa() { "$ELLIPSA" "$@"; }; cd "$ELLIPSA_FOLDER" && { )" + command + R"(; } >"$ELLIPSA_STREAMS/out" 2>"$ELLIPSA_STREAMS/err")";
+  const std::string script = R"(ellipsa() { "$ELLIPSA" "$@"; }; cd "$ELLIPSA_FOLDER" && { )" + command +
+                             R"(; } >"$ELLIPSA_STREAMS/out" 2>"$ELLIPSA_STREAMS/err")";
   const int status = std::system(script.c_str());
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(streams.path() / "out"), read_file(streams.path() / "err")};
+  return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(streams.path() / "out"),
+          read_file(streams.path() / "err")};
 }
 
 ir::Program compile(const std::string& source) { return frontend::compile({{"test.c", source}}, {}); }
@@ -46,7 +48,8 @@ model::Model model_of(const std::string& source, const propagate::Settings& sett
 }
 
 const ir::Function& function_named(const ir::Program& program, const std::string& name) {
-  return program.functions.at(static_cast<std::size_t>(std::ranges::find(program.functions, name, &ir::Function::name) - program.functions.begin()));
+  return program.functions.at(static_cast<std::size_t>(std::ranges::find(program.functions, name, &ir::Function::name) -
+                                                       program.functions.begin()));
 }
 
 model::VariableId variable_named(const model::Model& model, const std::string& name) {

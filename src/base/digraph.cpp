@@ -25,8 +25,10 @@ std::vector<std::vector<std::uint32_t>> strong_components(const Digraph& graph) 
       const std::uint32_t vertex = calls.back().first;
       if (calls.back().second < graph[vertex].size()) {
         const std::uint32_t next = graph[vertex][calls.back().second++];
-        if (number[next] == 0) enter(next);
-        else low[vertex] = std::min(low[vertex], number[next]);
+        if (number[next] == 0)
+          enter(next);
+        else
+          low[vertex] = std::min(low[vertex], number[next]);
         continue;
       }
       calls.pop_back();

@@ -23,9 +23,11 @@ std::error_code write_in_place(const std::filesystem::path& path, std::string_vi
 
 std::string read_file(const std::filesystem::path& path) {
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) throw InputError(fmt::format("cannot read {}: it is a folder", path.string()));
+  if (std::filesystem::is_directory(path, ignored))
+    throw InputError(fmt::format("cannot read {}: it is a folder", path.string()));
   const std::ifstream stream(path, std::ios::binary);
-  if (!stream) throw InputError(fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
+  if (!stream)
+    throw InputError(fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(errno)));
   std::ostringstream content;
   content << stream.rdbuf();
   return content.str();

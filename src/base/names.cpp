@@ -44,7 +44,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 bool covers(std::string_view pattern, std::string_view name) {
-  for (std::size_t end = name.find_first_of(".[-"); end != std::string_view::npos; end = name.find_first_of(".[-", end + 1)) {
+  for (std::size_t end = name.find_first_of(".[-"); end != std::string_view::npos;
+       end = name.find_first_of(".[-", end + 1)) {
     if (matches(pattern, name.substr(0, end))) return true;
   }
   return matches(pattern, name);

@@ -38,7 +38,9 @@ class Search {
 
  private:
   [[nodiscard]] const Node& node(Slot slot) const { return model_->nodes[ids_[slot]]; }
-  [[nodiscard]] Slot slot_of(NodeId id) const { return static_cast<Slot>(std::ranges::lower_bound(ids_, id) - ids_.begin()); }
+  [[nodiscard]] Slot slot_of(NodeId id) const {
+    return static_cast<Slot>(std::ranges::lower_bound(ids_, id) - ids_.begin());
+  }
   bool forward(Case& each, bool with_forms);
   bool backward(Case& each, bool& has_narrowed) const;
   Affine form_of(const Case& each, Slot slot);
@@ -57,9 +59,11 @@ class Search {
   Case root_;
 };
 
-Search::Search(const Ranges& ranges, const Question& question) : model_(&ranges.model()), question_(&question), ids_(question.interior) {
+Search::Search(const Ranges& ranges, const Question& question)
+    : model_(&ranges.model()), question_(&question), ids_(question.interior) {
   ids_.push_back(question.target);
-  for (const NodeId id : question.interior) ids_.insert(ids_.end(), ranges.node(id).operands.begin(), ranges.node(id).operands.end());
+  for (const NodeId id : question.interior)
+    ids_.insert(ids_.end(), ranges.node(id).operands.begin(), ranges.node(id).operands.end());
   for (const Claim& premise : question.premises) ids_.push_back(premise.node);
   if (question.argument != none) ids_.push_back(question.argument);
   std::ranges::sort(ids_);
@@ -72,7 +76,9 @@ Search::Search(const Ranges& ranges, const Question& question) : model_(&ranges.
     for (const NodeId operand : ranges.node(id).operands) operands_[slot_of(id)].push_back(slot_of(operand));
   }
   target_ = slot_of(question.target);
-  for (const NodeId id : ids_) root_.values.push_back(id == question.target && !ranges.node(id).operands.empty() ? ranges.natural(id) : ranges[id]);
+  for (const NodeId id : ids_)
+    root_.values.push_back(id == question.target && !ranges.node(id).operands.empty() ? ranges.natural(id)
+                                                                                      : ranges[id]);
   root_.is_constrained.assign(ids_.size(), false);
   for (const Claim& premise : question.premises) {
     const Slot slot = slot_of(premise.node);
@@ -84,7 +90,8 @@ Search::Search(const Ranges& ranges, const Question& question) : model_(&ranges.
 Affine Search::form_of(const Case& each, Slot slot) {
   const std::vector<Slot>& from = operands_[slot];
   is_curved_[slot] = false;
-  if (each.values[slot].is_point() && (from.empty() || node(slot).type == ir::Scalar::Bool)) return {.rest = each.values[slot]};
+  if (each.values[slot].is_point() && (from.empty() || node(slot).type == ir::Scalar::Bool))
+    return {.rest = each.values[slot]};
   if (from.empty() || node(slot).type == ir::Scalar::Bool) return Affine::of(slot);
   const Interval& a = each.values[from.front()];
   const Interval& b = each.values[from.back()];
@@ -93,9 +100,11 @@ Affine Search::form_of(const Case& each, Slot slot) {
     return first == last ? forms_[from[first]] : Affine::of(slot);
   }
   std::optional<Rule> rule = linear_rule(*model_, node(slot), a, b);
-  const bool truncates = rule && !rule->rest.is_point() && (!ir::is_float(node(slot).type) || ir::rounds_to_integer(node(slot).op));
+  const bool truncates =
+      rule && !rule->rest.is_point() && (!ir::is_float(node(slot).type) || ir::rounds_to_integer(node(slot).op));
   is_curved_[slot] = !rule || truncates;
-  if (node(slot).is(ir::Operator::Mul) && !a.is_point() && !b.is_point() && !node(from.front()).is_fixed && !node(from.back()).is_fixed) {
+  if (node(slot).is(ir::Operator::Mul) && !a.is_point() && !b.is_point() && !node(from.front()).is_fixed &&
+      !node(from.back()).is_fixed) {
     is_curved_[slot] = true;
     rule.reset();
   }
@@ -109,7 +118,9 @@ Affine Search::form_of(const Case& each, Slot slot) {
 bool Search::forward(Case& each, bool with_forms) {
   for (Slot slot = 0; slot < ids_.size(); ++slot) {
     Interval& value = each.values[slot];
-    if (!operands_[slot].empty()) value = meet(value, evaluate(*model_, node(slot), [&](std::size_t i) { return each.values[operands_[slot][i]]; }));
+    if (!operands_[slot].empty())
+      value =
+          meet(value, evaluate(*model_, node(slot), [&](std::size_t i) { return each.values[operands_[slot][i]]; }));
     if (value.is_empty()) return false;
     if (!with_forms) continue;
     forms_[slot] = form_of(each, slot);
@@ -156,7 +167,8 @@ Interval Search::bound_objective(const Case& each) const {
     objective = combine(one, objective, -question_->slope, forms_[argument]);
     bound = meet(bound - question_->slope * each.values[argument], objective.range(range_of));
   }
-  // A guard bounds a sum g. For any k the objective is (objective - k g) + k g, and each k that cancels a symbol is tried.
+  // A guard bounds a sum g. For any k the objective is (objective - k g) + k g, and each k that cancels a symbol is
+  // tried.
   const auto use = [&](const Affine& sum, const Interval& values) {
     for (std::size_t i = 0; i < std::min<std::size_t>(sum.terms.size(), 4) && sum.terms.size() > 1; ++i) {
       const auto term = std::ranges::find(objective.terms, sum.terms[i].symbol, &Affine::Term::symbol);
@@ -166,7 +178,9 @@ Interval Search::bound_objective(const Case& each) const {
     }
   };
   for (Slot slot = 0; slot < ids_.size(); ++slot) {
-    if (!each.is_constrained[slot] || operands_[slot].empty() || !node(slot).is(ir::Operator::Less) || !each.values[slot].is_point()) continue;
+    if (!each.is_constrained[slot] || operands_[slot].empty() || !node(slot).is(ir::Operator::Less) ||
+        !each.values[slot].is_point())
+      continue;
     const Affine difference = combine(one, forms_[operands_[slot][0]], -one, forms_[operands_[slot][1]]);
     use(difference, each.values[slot].lo != 0 ? Interval{-infinity, 0} : Interval{0, infinity});
   }
@@ -178,9 +192,12 @@ std::vector<bool> Search::relevant(const Case& each) const {
   matters[target_] = true;
   for (auto slot = static_cast<Slot>(ids_.size()); slot-- > 0;) {
     const std::vector<Slot>& from = operands_[slot];
-    if (!matters[slot] || from.empty() || (node(slot).type == ir::Scalar::Bool && each.values[slot].is_point() && !each.is_constrained[slot])) continue;
+    if (!matters[slot] || from.empty() ||
+        (node(slot).type == ir::Scalar::Bool && each.values[slot].is_point() && !each.is_constrained[slot]))
+      continue;
     matters[from[0]] = true;
-    const auto [first, last] = node(slot).chooses() ? branches(node(slot), each.values[from[0]]) : std::pair<std::size_t, std::size_t>(0, from.size() - 1);
+    const auto [first, last] = node(slot).chooses() ? branches(node(slot), each.values[from[0]])
+                                                    : std::pair<std::size_t, std::size_t>(0, from.size() - 1);
     for (std::size_t i = first; i <= last; ++i) matters[from[i]] = true;
   }
   return matters;
@@ -193,7 +210,8 @@ Slot Search::open_guard(const Case& each, const std::vector<bool>& matters) cons
     const bool is_choice = node(slot).chooses() && !operands_[slot].empty();
     Slot guard = is_choice ? operands_[slot][0] : slot;
     if (!is_open(guard) || (!is_choice && node(slot).type != ir::Scalar::Bool)) continue;
-    if (is_choice && branches(node(slot), each.values[guard]).first == branches(node(slot), each.values[guard]).second) continue;
+    if (is_choice && branches(node(slot), each.values[guard]).first == branches(node(slot), each.values[guard]).second)
+      continue;
     while (node(guard).type == ir::Scalar::Bool && !ir::is_comparison(node(guard).op)) {
       const auto inner = std::ranges::find_if(operands_[guard], is_open);
       if (inner == operands_[guard].end()) break;
@@ -210,13 +228,19 @@ Slot Search::widest_symbol(const Case& each, const std::vector<bool>& matters) c
   Real most = 1e-9L;
   for (Slot slot = 0; slot < ids_.size(); ++slot) {
     if (!matters[slot] || operands_[slot].empty()) continue;
-    const bool is_guard = each.is_constrained[slot] && node(slot).kind == Node::Kind::Apply && ir::is_comparison(node(slot).op);
-    if (!is_curved_[slot] && !(is_guard && forms_[operands_[slot][0]].terms.size() + forms_[operands_[slot][1]].terms.size() > 1)) continue;
+    const bool is_guard =
+        each.is_constrained[slot] && node(slot).kind == Node::Kind::Apply && ir::is_comparison(node(slot).op);
+    if (!is_curved_[slot] &&
+        !(is_guard && forms_[operands_[slot][0]].terms.size() + forms_[operands_[slot][1]].terms.size() > 1))
+      continue;
     for (const Slot operand : operands_[slot]) {
       for (const Affine::Term& term : forms_[operand].terms) {
         const Interval& value = each.values[term.symbol];
         const Interval& whole = root_.values[term.symbol];
-        const Real share = !value.is_bounded() || value.is_point() || node(term.symbol).is_fixed ? 0 : (value.hi - value.lo) / (whole.is_bounded() ? whole.hi - whole.lo : 2 * value.magnitude());
+        const Real share =
+            !value.is_bounded() || value.is_point() || node(term.symbol).is_fixed
+                ? 0
+                : (value.hi - value.lo) / (whole.is_bounded() ? whole.hi - whole.lo : 2 * value.magnitude());
         if (share <= most) continue;
         most = share;
         widest = term.symbol;
@@ -262,7 +286,8 @@ Real maximum(Search& search, const Case& root, Real sign, Real goal, std::size_t
     const auto top = std::prev(open.end());
     const Case& worst = top->second;
     const bool is_lost = std::isfinite(goal) && oriented(worst).lo > goal && worst.depth > 40;
-    if (top->first <= goal || worst.split == none || used >= budget || worst.depth > deepest || is_lost) return top->first;
+    if (top->first <= goal || worst.split == none || used >= budget || worst.depth > deepest || is_lost)
+      return top->first;
     std::array<Case, 2> parts = search.halves(worst);
     const Real inherited = top->first;
     open.erase(top);
@@ -286,12 +311,14 @@ Interval enclose(const Ranges& ranges, const Question& question, const Interval&
   return {-maximum(search, root, -1, -goal.lo, budget), highest};
 }
 
-std::vector<NodeId> cone(const model::Model& model, const std::vector<NodeId>& roots, std::size_t most, const std::function<bool(NodeId)>& admits) {
+std::vector<NodeId> cone(const model::Model& model, const std::vector<NodeId>& roots, std::size_t most,
+                         const std::function<bool(NodeId)>& admits) {
   std::vector<NodeId> found;
   std::unordered_set<NodeId> seen;
   const auto visit = [&](NodeId id) {
     const Node& node = model.nodes[id];
-    if (found.size() < most && !node.operands.empty() && !node.is_fixed && seen.insert(id).second && admits(id)) found.push_back(id);
+    if (found.size() < most && !node.operands.empty() && !node.is_fixed && seen.insert(id).second && admits(id))
+      found.push_back(id);
   };
   std::ranges::for_each(roots, visit);
   for (std::size_t i = 0; i < found.size(); ++i) std::ranges::for_each(model.nodes[found[i]].operands, visit);

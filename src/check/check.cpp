@@ -12,11 +12,18 @@ using Bounds = std::optional<std::vector<Interval>>;
 using model::Fault;
 
 bool is_well_formed(const model::Model& model, const Region& region) {
-  const auto is_state = [&](VariableId id) { return id < model.variables.size() && model.variables[id].kind == model::Variable::Kind::State; };
+  const auto is_state = [&](VariableId id) {
+    return id < model.variables.size() && model.variables[id].kind == model::Variable::Kind::State;
+  };
   const auto is_node = [&](NodeId id) { return id < model.nodes.size(); };
   return std::ranges::all_of(region.states, is_state) && std::ranges::all_of(region.splits, is_node) &&
-         std::ranges::all_of(region.clocks, [&](const Clock& clock) { return is_state(clock.state) && ir::is_integer(model.variables[clock.state].type); }) &&
-         std::ranges::all_of(region.readings, [&](const Reading& each) { return is_node(each.node) && std::isfinite(each.slope) && std::isfinite(each.spread); });
+         std::ranges::all_of(region.clocks,
+                             [&](const Clock& clock) {
+                               return is_state(clock.state) && ir::is_integer(model.variables[clock.state].type);
+                             }) &&
+         std::ranges::all_of(region.readings, [&](const Reading& each) {
+           return is_node(each.node) && std::isfinite(each.slope) && std::isfinite(each.spread);
+         });
 }
 
 std::optional<System> system_of(const Ranges& ranges, const Region& region, const std::vector<Claim>& claims) {
@@ -31,7 +38,8 @@ Bounds by_cases(const Ranges& ranges, const std::vector<Claim>& claims, const By
   std::vector<Interval> bounds;
   for (std::size_t i = 0; i < claims.size(); ++i) {
     if (std::ranges::any_of(method.interiors[i], [&](NodeId id) { return id > claims[i].node; })) return std::nullopt;
-    bounds.push_back(enclose(ranges, {.target = claims[i].node, .interior = method.interiors[i]}, claims[i].range, method.budget));
+    bounds.push_back(
+        enclose(ranges, {.target = claims[i].node, .interior = method.interiors[i]}, claims[i].range, method.budget));
   }
   return bounds;
 }
@@ -49,17 +57,22 @@ Bounds by_ellipsoids(const Ranges& ranges, const std::vector<Claim>& claims, con
 
 bool is_discharged(const Ranges& ranges, const model::Obligation& obligation, std::size_t budget) {
   if (ranges[obligation.guard].is_zero()) return true;
-  const bool is_on_value = (obligation.fault == Fault::Overflow || obligation.fault == Fault::NonFinite) && obligation.subject != none;
+  const bool is_on_value =
+      (obligation.fault == Fault::Overflow || obligation.fault == Fault::NonFinite) && obligation.subject != none;
   const NodeId target = is_on_value ? obligation.subject : obligation.guard;
   const Interval allowed = is_on_value ? model::range_of(ranges.node(target).type) : Interval::empty();
   if (allowed.contains(ranges[target])) return true;
   if (budget == 0) return false;
-  const Question question{.target = target, .interior = cone(ranges.model(), {target, obligation.guard}, 150, [](NodeId /*id*/) { return true; }),
-                          .premises = {{obligation.guard, Interval::point(1)}}};
+  const Question question{
+      .target = target,
+      .interior = cone(ranges.model(), {target, obligation.guard}, 150, [](NodeId /*id*/) { return true; }),
+      .premises = {{obligation.guard, Interval::point(1)}}};
   return allowed.contains(enclose(ranges, question, allowed, budget));
 }
 
-bool is_usable(const Interval& range) { return range.lo <= range.hi && range.lo < domain::infinity && range.hi > -domain::infinity; }
+bool is_usable(const Interval& range) {
+  return range.lo <= range.hi && range.lo < domain::infinity && range.hi > -domain::infinity;
+}
 
 }  // namespace
 
@@ -71,45 +84,57 @@ Bounds bounds_from(const Ranges& ranges, const Lemma& lemma, bool stops_early, c
     std::vector<Interval> goals;
     goals.reserve(lemma.claims.size());
     for (const Claim& claim : lemma.claims) goals.push_back(stops_early ? claim.range : Interval::empty());
-    if (const auto system = system_of(ranges, response->region, lemma.claims)) bounds = bound_responses(*system, goals, response->budget, deadline);
+    if (const auto system = system_of(ranges, response->region, lemma.claims))
+      bounds = bound_responses(*system, goals, response->budget, deadline);
   } else {
     bounds = by_ellipsoids(ranges, lemma.claims, std::get<ByEllipsoids>(lemma.method));
-  }
-  for (std::size_t i = 0; bounds && i < bounds->size(); ++i) {
-    const NodeId id = lemma.claims[i].node;
-    Interval& bound = (*bounds)[i];
-    bound = meet(ir::is_float(ranges.node(id).type) ? bound : model::fit(bound, ranges.node(id).type), ranges.natural(id));
-    // Every node has a value, so an empty bound can only come from premises that contradict each other.
-    if (bound.is_empty()) bound = ranges.natural(id);
   }
   return bounds;
 }
 
-bool is_shown(const Ranges& ranges, const Lemma& lemma) {
-  const Bounds bounds = bounds_from(ranges, lemma, true, {});
-  return bounds && std::ranges::equal(lemma.claims, *bounds, [](const Claim& claim, const Interval& bound) { return claim.range.contains(bound); });
+Interval sharpened(const Ranges& ranges, NodeId id, const Interval& bound) {
+  const Interval natural = ranges.natural(id);
+  const Interval both =
+      meet(ir::is_float(ranges.node(id).type) ? bound : model::fit(bound, ranges.node(id).type), natural);
+  // Every node has a value, so an empty bound can only come from premises that contradict each other.
+  return both.is_empty() ? natural : both;
 }
 
-std::variant<Confirmation, Rejection> confirm(const model::Model& model, const Certificate& certificate, const Deadline& deadline) {
+bool is_shown(const Ranges& ranges, const Lemma& lemma) {
+  const Bounds bounds = bounds_from(ranges, lemma, true, {});
+  return bounds && std::ranges::equal(lemma.claims, *bounds, [&](const Claim& claim, const Interval& bound) {
+           return claim.range.contains(sharpened(ranges, claim.node, bound));
+         });
+}
+
+std::variant<Confirmation, Rejection> confirm(const model::Model& model, const Certificate& certificate,
+                                              const Deadline& deadline) {
   Rejection rejection;
   std::vector<std::optional<Interval>> assumed(model.nodes.size());
   for (VariableId id = 0; id < model.variables.size(); ++id) {
     if (model.variables[id].kind != model::Variable::Kind::State) continue;
-    if (id < certificate.box.size() && is_usable(certificate.box[id])) assumed[model.variables[id].leaf] = certificate.box[id];
-    else rejection.states.push_back(id);
+    if (id < certificate.box.size() && is_usable(certificate.box[id]))
+      assumed[model.variables[id].leaf] = certificate.box[id];
+    else
+      rejection.states.push_back(id);
   }
   for (std::size_t i = 0; i < certificate.lemmas.size(); ++i) {
     for (const Claim& claim : certificate.lemmas[i].claims) {
-      if (claim.node < assumed.size() && !assumed[claim.node] && !model.nodes[claim.node].operands.empty() && is_usable(claim.range)) assumed[claim.node] = claim.range;
-      else rejection.lemmas.push_back(i);
+      if (claim.node < assumed.size() && !assumed[claim.node] && !model.nodes[claim.node].operands.empty() &&
+          is_usable(claim.range))
+        assumed[claim.node] = claim.range;
+      else
+        rejection.lemmas.push_back(i);
     }
   }
   if (!rejection.lemmas.empty() || !rejection.states.empty()) return rejection;
 
   Ranges ranges(model);
-  for (NodeId id = 0; id < model.nodes.size(); ++id) ranges[id] = assumed[id] ? assumed[id].value_or(Interval::all()) : ranges.natural(id);
+  for (NodeId id = 0; id < model.nodes.size(); ++id)
+    ranges[id] = assumed[id] ? assumed[id].value_or(Interval::all()) : ranges.natural(id);
   for (VariableId id = 0; id < model.variables.size(); ++id) {
-    if (model.variables[id].kind == model::Variable::Kind::State && !certificate.box[id].contains(ranges.image(id))) rejection.states.push_back(id);
+    if (model.variables[id].kind == model::Variable::Kind::State && !certificate.box[id].contains(ranges.image(id)))
+      rejection.states.push_back(id);
   }
   for (std::size_t i = 0; i < certificate.lemmas.size(); ++i) {
     if (!is_shown(ranges, certificate.lemmas[i])) rejection.lemmas.push_back(i);

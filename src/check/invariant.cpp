@@ -38,7 +38,8 @@ Constraint constraint_of(const Mode& mode, const std::vector<Real>& center) {
     }
     for (const auto& [column, coefficient] : rows[i]->signals) {
       const Sector* sector = sector_of[column];
-      all(i, columns[column]) = exact(coefficient) * exact(sector != nullptr ? sector->spread : mode.signals[column].radius());
+      all(i, columns[column]) =
+          exact(coefficient) * exact(sector != nullptr ? sector->spread : mode.signals[column].radius());
       if (sector == nullptr) constant += exact(coefficient) * exact(mode.signals[column].middle());
     }
   }
@@ -96,16 +97,19 @@ std::vector<Constraint> constraints(const System& system, const std::vector<Real
 std::optional<std::vector<Interval>> bound_by_invariant(const System& system, const Invariant& invariant) {
   const Matrix& p = invariant.set.p;
   const std::size_t n = system.box.size();
-  if (n == 0 || p.rows() != n || invariant.center.size() != n || invariant.modes.size() != system.modes.size() + 1) return std::nullopt;
+  if (n == 0 || p.rows() != n || invariant.center.size() != n || invariant.modes.size() != system.modes.size() + 1)
+    return std::nullopt;
   const std::optional<Matrix> factor = domain::factor_below(p);
-  if (!factor || !std::ranges::all_of(invariant.center, [](Real each) { return std::isfinite(each); })) return std::nullopt;
+  if (!factor || !std::ranges::all_of(invariant.center, [](Real each) { return std::isfinite(each); }))
+    return std::nullopt;
   const std::vector<Constraint> all = constraints(system, invariant.center);
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (!is_met(all[i], p, invariant.modes[i])) return std::nullopt;
   }
   std::vector<Interval> bounds(system.modes.front().targets.size(), Interval::empty());
   for (const Mode& mode : system.modes) {
-    for (std::size_t i = 0; i < bounds.size(); ++i) bounds[i] = hull(bounds[i], bound_row(mode.targets[i], mode, *factor, invariant.center));
+    for (std::size_t i = 0; i < bounds.size(); ++i)
+      bounds[i] = hull(bounds[i], bound_row(mode.targets[i], mode, *factor, invariant.center));
   }
   return bounds;
 }

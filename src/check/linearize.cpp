@@ -30,14 +30,21 @@ Interval remainder(const Ranges& ranges, const Reading& reading) {
   std::optional<Interval> factor;
   if (node.kind == Node::Kind::Sector && is_first) factor = model.sectors[node.index];
   if (ir::is_float(node.type) && node.is(ir::Operator::Div) && is_first) factor = one / ranges[node.operands[1]];
-  if (!node.wraps && node.is(ir::Operator::Mul) && (is_first || node.operands[1] == reading.argument)) factor = ranges[node.operands[is_first ? 1 : 0]];
+  if (!node.wraps && node.is(ir::Operator::Mul) && (is_first || node.operands[1] == reading.argument))
+    factor = ranges[node.operands[is_first ? 1 : 0]];
   if (factor) {
     const Real excess = std::max<Real>(0, (absolute(*factor - k) - spread).hi);
-    const Real error = node.kind == Node::Kind::Sector ? 0 : model::rounding_error(node, ranges[node.operands[0]], ranges[node.operands[1]], model.arithmetic);
+    const Real error =
+        node.kind == Node::Kind::Sector
+            ? 0
+            : model::rounding_error(node, ranges[node.operands[0]], ranges[node.operands[1]], model.arithmetic);
     return (reading.spread == 0 ? *factor - k : Interval::within(excess)) * v + Interval::within(error);
   }
   constexpr std::size_t budget = 96;
-  Question question{.target = reading.node, .interior = cone(model, {reading.node}, 2000, [&](NodeId id) { return id > reading.argument; }), .argument = reading.argument, .slope = k};
+  Question question{.target = reading.node,
+                    .interior = cone(model, {reading.node}, 2000, [&](NodeId id) { return id > reading.argument; }),
+                    .argument = reading.argument,
+                    .slope = k};
   if (reading.spread == 0) return enclose(ranges, question, Interval::empty(), budget);
   // The node may rise above the upper edge of the sector, or sink below the lower, on either side of zero.
   Interval beyond{infinity, -infinity};
@@ -56,7 +63,8 @@ using Remainders = std::map<NodeId, std::pair<Reading, Interval>>;
 /// The affine forms of one mode. Symbol 2 n is the value of node n, or what is left of it, and 2 n + 1 is its sector.
 class Forms {
  public:
-  Forms(const Ranges& ranges, const std::unordered_map<NodeId, std::uint32_t>& columns, const Remainders& remainders, ModeValues& values)
+  Forms(const Ranges& ranges, const std::unordered_map<NodeId, std::uint32_t>& columns, const Remainders& remainders,
+        ModeValues& values)
       : ranges_(&ranges), columns_(&columns), remainders_(&remainders), values_(&values) {}
 
   /// False if the row has no bound.
@@ -76,7 +84,9 @@ class Forms {
   Affine form_of(NodeId id, const Step& step);
   void derive(NodeId root);
   [[nodiscard]] bool is_state(std::uint32_t symbol) const { return symbol % 2 == 0 && columns_->contains(symbol / 2); }
-  [[nodiscard]] Interval range_of(std::uint32_t symbol) const { return is_state(symbol) ? (*ranges_)[symbol / 2] : signal_ranges_.at(symbol); }
+  [[nodiscard]] Interval range_of(std::uint32_t symbol) const {
+    return is_state(symbol) ? (*ranges_)[symbol / 2] : signal_ranges_.at(symbol);
+  }
   Affine named(std::uint32_t symbol, const Interval& range);
   bool to_row(const Affine& form, Row& row);
 
@@ -108,16 +118,19 @@ Forms::Step Forms::step_of(NodeId id) {
   }
   const bool scales = node.is(ir::Operator::Mul) || node.is(ir::Operator::Div);
   const auto operand = [&](NodeId each) { return scales ? values_->range(each) : (*ranges_)[each]; };
-  const std::optional<Rule> rule = linear_rule(ranges_->model(), node, operand(node.operands.front()), operand(node.operands.back()));
+  const std::optional<Rule> rule =
+      linear_rule(ranges_->model(), node, operand(node.operands.front()), operand(node.operands.back()));
   if (!rule) return {};
   return {rule->p.is_zero() ? none : node.operands.front(), rule->q.is_zero() ? none : node.operands.back(), *rule};
 }
 
 Affine Forms::form_of(NodeId id, const Step& step) {
   static const Affine zero;
-  Affine form = combine(step.rule.p, step.a == none ? zero : forms_.at(step.a), step.rule.q, step.b == none ? zero : forms_.at(step.b));
+  Affine form = combine(step.rule.p, step.a == none ? zero : forms_.at(step.a), step.rule.q,
+                        step.b == none ? zero : forms_.at(step.b));
   form.rest = form.rest + step.rule.rest;
-  if (step.spread != 0) form = combine(one, form, one, named(2 * id + 1, Interval::within(step.spread) * (*ranges_)[step.a]));
+  if (step.spread != 0)
+    form = combine(one, form, one, named(2 * id + 1, Interval::within(step.spread) * (*ranges_)[step.a]));
   return form;
 }
 
@@ -134,11 +147,14 @@ void Forms::derive(NodeId root) {
     const Interval& range = (*ranges_)[id];
     Affine& form = forms_[id];
     if (step.a == none && step.b == none) {
-      form = columns_->contains(id) ? Affine::of(2 * id) : ranges_->node(id).is_fixed ? Affine{.rest = range} : named(2 * id, range);
+      form = columns_->contains(id)       ? Affine::of(2 * id)
+             : ranges_->node(id).is_fixed ? Affine{.rest = range}
+                                          : named(2 * id, range);
       continue;
     }
     form = form_of(id, step);
-    const auto states = static_cast<std::size_t>(std::ranges::count_if(form.terms, [&](const Affine::Term& term) { return is_state(term.symbol); }));
+    const auto states = static_cast<std::size_t>(
+        std::ranges::count_if(form.terms, [&](const Affine::Term& term) { return is_state(term.symbol); }));
     if (states == 0) {
       // Outside the region, the node's own range may be the better knowledge.
       const Interval summed = form.range([&](std::uint32_t symbol) { return range_of(symbol); });
@@ -200,9 +216,12 @@ std::optional<std::vector<std::vector<Real>>> combinations(const Ranges& ranges,
   std::vector<std::vector<Real>> all{{}};
   for (const NodeId split : splits) {
     const Interval& range = ranges[split];
-    if (!ir::is_integer(ranges.node(split).type) || range.magnitude() > 0x1p60L || (range.hi - range.lo + 1) * static_cast<Real>(all.size()) > most_combinations) return std::nullopt;
+    if (!ir::is_integer(ranges.node(split).type) || range.magnitude() > 0x1p60L ||
+        (range.hi - range.lo + 1) * static_cast<Real>(all.size()) > most_combinations)
+      return std::nullopt;
     std::vector<std::vector<Real>> longer;
-    for (auto value = static_cast<std::int64_t>(std::floor(range.lo)); value <= static_cast<std::int64_t>(range.hi); ++value) {
+    for (auto value = static_cast<std::int64_t>(std::floor(range.lo)); value <= static_cast<std::int64_t>(range.hi);
+         ++value) {
       for (const std::vector<Real>& start : all) longer.emplace_back(start).push_back(static_cast<Real>(value));
     }
     all = std::move(longer);
@@ -210,7 +229,8 @@ std::optional<std::vector<std::vector<Real>>> combinations(const Ranges& ranges,
   return all;
 }
 
-std::optional<std::vector<Real>> read_clocks(const model::Model& model, const Region& region, ModeValues& values, bool after_init) {
+std::optional<std::vector<Real>> read_clocks(const model::Model& model, const Region& region, ModeValues& values,
+                                             bool after_init) {
   std::vector<Real> readings;
   for (const Clock& clock : region.clocks) {
     const model::Variable& state = model.variables[clock.state];
@@ -229,13 +249,16 @@ std::optional<System> linearize(const Ranges& ranges, const Region& region, cons
   std::unordered_map<NodeId, std::uint32_t> columns;
   for (const VariableId id : region.states) {
     const model::Variable& state = model.variables[id];
-    if (!ranges[state.leaf].is_bounded() || !ranges[state.initial].is_bounded() || !columns.try_emplace(state.leaf, static_cast<std::uint32_t>(columns.size())).second) return std::nullopt;
+    if (!ranges[state.leaf].is_bounded() || !ranges[state.initial].is_bounded() ||
+        !columns.try_emplace(state.leaf, static_cast<std::uint32_t>(columns.size())).second)
+      return std::nullopt;
     system.box.push_back(ranges[state.leaf]);
     system.initial.push_back(ranges[state.initial]);
   }
   Remainders remainders;
   for (const Reading& reading : region.readings) {
-    if (reading.argument >= reading.node || ranges.node(reading.node).operands.empty() || reading.spread < 0) return std::nullopt;
+    if (reading.argument >= reading.node || ranges.node(reading.node).operands.empty() || reading.spread < 0)
+      return std::nullopt;
     remainders[reading.node] = {reading, remainder(ranges, reading)};
   }
   ModeValues unfixed(ranges);
@@ -245,7 +268,8 @@ std::optional<System> linearize(const Ranges& ranges, const Region& region, cons
   std::vector<std::vector<Real>> locations{*start};
   std::map<std::vector<Real>, std::uint32_t> numbers{{*start, 0}};
   for (std::uint32_t from = 0; from < locations.size(); ++from) {
-    if (locations.size() > 4096 || locations.size() * choices->size() * (columns.size() + 8) > most_rows) return std::nullopt;
+    if (locations.size() > 4096 || locations.size() * choices->size() * (columns.size() + 8) > most_rows)
+      return std::nullopt;
     const std::size_t first_mode = system.modes.size();
     for (const std::vector<Real>& choice : *choices) {
       ModeValues values(ranges);
@@ -253,15 +277,21 @@ std::optional<System> linearize(const Ranges& ranges, const Region& region, cons
       for (std::size_t i = 0; i < region.clocks.size(); ++i) values.fix(region.clocks[i], locations[from][i]);
       const auto after = read_clocks(model, region, values, false);
       Forms forms(ranges, columns, remainders, values);
-      if (!after || !std::ranges::all_of(region.states, [&](VariableId id) { return forms.add_row(model.variables[id].next, false, forms.mode.next); }) ||
-          !std::ranges::all_of(targets, [&](NodeId id) { return forms.add_row(id, true, forms.mode.targets); }) || !forms.add_sectors()) {
+      if (!after ||
+          !std::ranges::all_of(
+              region.states,
+              [&](VariableId id) { return forms.add_row(model.variables[id].next, false, forms.mode.next); }) ||
+          !std::ranges::all_of(targets, [&](NodeId id) { return forms.add_row(id, true, forms.mode.targets); }) ||
+          !forms.add_sectors()) {
         return std::nullopt;
       }
       const auto [number, is_new] = numbers.try_emplace(*after, static_cast<std::uint32_t>(locations.size()));
       if (is_new) locations.push_back(*after);
       forms.mode.from = from;
       forms.mode.to = number->second;
-      if (std::find(system.modes.begin() + static_cast<std::ptrdiff_t>(first_mode), system.modes.end(), forms.mode) == system.modes.end()) system.modes.push_back(std::move(forms.mode));
+      if (std::find(system.modes.begin() + static_cast<std::ptrdiff_t>(first_mode), system.modes.end(), forms.mode) ==
+          system.modes.end())
+        system.modes.push_back(std::move(forms.mode));
     }
   }
   system.locations = static_cast<std::uint32_t>(locations.size());

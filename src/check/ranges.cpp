@@ -17,7 +17,8 @@ class Context {
     for (const std::size_t side : {1U, 2U}) {
       const std::size_t mark = known_.size();
       const NodeId floor = floor_;
-      if (assume(node.operands[0], Interval::point(side == 1 ? 1 : 0), 6)) values = hull(values, value(node.operands[side], depth + 1, nullptr));
+      if (assume(node.operands[0], Interval::point(side == 1 ? 1 : 0), 6))
+        values = hull(values, value(node.operands[side], depth + 1, nullptr));
       known_.resize(mark);
       floor_ = floor;
     }
@@ -52,9 +53,12 @@ class Context {
     const Node& node = ranges_->node(id);
     int fresh_budget = 10;
     if (budget == nullptr && node.uses > 1) budget = &fresh_budget;
-    if (id <= floor_ || node.operands.empty() || node.is_fixed || depth > deepest || (budget != nullptr && --*budget < 0)) return lookup(id);
+    if (id <= floor_ || node.operands.empty() || node.is_fixed || depth > deepest ||
+        (budget != nullptr && --*budget < 0))
+      return lookup(id);
     if (node.kind == Node::Kind::Select && budget == nullptr) return meet(lookup(id), select(node, depth));
-    return meet(lookup(id), evaluate(ranges_->model(), node, [&](std::size_t i) { return value(node.operands[i], depth + 1, budget); }));
+    return meet(lookup(id), evaluate(ranges_->model(), node,
+                                     [&](std::size_t i) { return value(node.operands[i], depth + 1, budget); }));
   }
 
   const Ranges* ranges_;
@@ -76,7 +80,8 @@ Interval Ranges::image(VariableId state) const {
   const model::Variable& variable = model_->variables[state];
   const Interval both = hull(ranges_[variable.initial], ranges_[variable.next]);
   if (ir::is_float(variable.type)) return both;
-  return {std::clamp(both.lo, variable.range.lo, variable.range.hi), std::clamp(both.hi, variable.range.lo, variable.range.hi)};
+  return {std::clamp(both.lo, variable.range.lo, variable.range.hi),
+          std::clamp(both.hi, variable.range.lo, variable.range.hi)};
 }
 
 }  // namespace ellipsa::check

@@ -64,7 +64,8 @@ class Summation {
   bool go_back(const Branch& from, std::size_t mode, Branch& to);
   /// Holds c x for x in `set`.
   [[nodiscard]] Interval product(const Sparse& c, const std::vector<Interval>& set) const;
-  bool is_repeat(const Branch& branch);
+  bool is_repeat(Branch& branch);
+  void run_straight(Branch& branch, std::size_t steps, Interval& ended);
   bool advance(std::vector<Branch>& branches, std::vector<Branch>& spare, const Interval& goal, Interval& ended);
 
   const System* system_;
@@ -93,7 +94,10 @@ std::pair<Float, Float> Summation<Float>::ball(const Interval& range) {
 
 template <typename Float>
 Summation<Float>::Summation(const System& system)
-    : system_(&system), starts_at_zero_(std::ranges::all_of(system.initial, &Interval::is_zero)), arrivals_(system.locations), at_location_(system.locations) {
+    : system_(&system),
+      starts_at_zero_(std::ranges::all_of(system.initial, &Interval::is_zero)),
+      arrivals_(system.locations),
+      at_location_(system.locations) {
   const std::size_t n = system.box.size();
   std::size_t longest = n;
   for (const Mode& mode : system.modes) {
@@ -148,7 +152,8 @@ auto Summation<Float>::start(std::size_t target) const -> std::vector<Branch> {
       branch.sum = branch.sum + (Interval::point(coefficient) - Interval::point(rounded)) * system_->box[column];
       branch.is_exact = branch.is_exact && is_short(rounded);
     }
-    for (const auto& [column, coefficient] : row.signals) branch.sum = branch.sum + Interval::point(coefficient) * mode.signals[column];
+    for (const auto& [column, coefficient] : row.signals)
+      branch.sum = branch.sum + Interval::point(coefficient) * mode.signals[column];
   }
   return branches;
 }
@@ -187,7 +192,9 @@ bool Summation<Float>::go_back(const Branch& from, std::size_t mode, Branch& to)
     is_touched_[column] = 0;
     if (sum == 0) continue;
     if (std::abs(sum) < static_cast<Float>(negligible)) {
-      radius += static_cast<Float>(negligible * (column < n ? system_->box[column] : system_->modes[mode].signals[column - n]).magnitude() + negligible);
+      radius += static_cast<Float>(
+          negligible * (column < n ? system_->box[column] : system_->modes[mode].signals[column - n]).magnitude() +
+          negligible);
       only_holds = false;
     } else if (column < n) {
       to.c.emplace_back(column, sum);
@@ -211,34 +218,108 @@ bool Summation<Float>::go_back(const Branch& from, std::size_t mode, Branch& to)
 
 /// A branch that comes back to the same row at no cost has nothing new below it. This closes an exact running sum.
 template <typename Float>
-bool Summation<Float>::is_repeat(const Branch& branch) {
+bool Summation<Float>::is_repeat(Branch& branch) {
   if (!branch.is_exact || seen_.size() * (branch.c.size() + 8) > 400'000) return false;
   const auto [entry, is_new] = seen_.try_emplace({branch.location, branch.c}, branch.sum);
-  return !is_new && entry->second.contains(branch.sum);
+  if (!is_new && entry->second.contains(branch.sum)) return true;
+  entry->second = branch.sum = hull(entry->second, branch.sum);
+  return false;
+}
+
+/// What so many calls of advance do to the one branch of a system with one mode, in a tight loop. The sums stay in
+/// Float until the end, which adds `steps` roundings to each.
+template <typename Float>
+void Summation<Float>::run_straight(Branch& branch, std::size_t steps, Interval& ended) {
+  const Step& step = steps_.front();
+  const std::size_t n = step.rows.size();
+  std::vector<Sparse> columns(n + step.signals.size());
+  std::vector<std::pair<Float, Float>> initial;
+  std::vector<Float> floors;  // What a weight that is dropped as negligible can contribute.
+  for (std::uint32_t i = 0; i < n; ++i) {
+    for (const auto& [column, coefficient] : step.rows[i].terms) columns[column].emplace_back(i, coefficient);
+    initial.push_back(ball(system_->initial[i]));
+    floors.push_back(ball(Interval::within(negligible * system_->box[i].magnitude())).second);
+    work_ += steps * (step.rows[i].terms.size() + 4) / 2;
+  }
+  std::vector<Float> c(n, 0);
+  std::vector<Float> earlier(n, 0);
+  for (const auto& [column, weight] : branch.c) c[column] = weight;
+  const auto times = [&](const Sparse& column) {
+    Float sum = 0;
+    for (const auto& [i, coefficient] : column) sum += c[i] * coefficient;
+    return sum;
+  };
+  Float middle = 0;
+  Float radius = 0;
+  Float offsets = 0;
+  Float terms = 0;
+  Float lowest = std::numeric_limits<Float>::max();
+  Float highest = -lowest;
+  for (std::size_t k = 0; k < steps; ++k) {
+    Float start_middle = middle;
+    Float start_radius = radius;
+    for (std::size_t i = 0; i < n; ++i) {
+      start_middle += c[i] * initial[i].first;
+      start_radius += std::abs(c[i]) * initial[i].second;
+      middle += c[i] * step.rows[i].middle;
+      radius += std::abs(c[i]) * step.rows[i].radius;
+      offsets += std::abs(c[i]) * (std::abs(step.rows[i].middle) + std::abs(initial[i].first));
+      terms += std::abs(c[i]) * step.rows[i].size;
+      earlier[i] = times(columns[i]);
+      if (std::abs(earlier[i]) >= static_cast<Float>(negligible)) continue;
+      radius += earlier[i] == 0 ? 0 : floors[i];
+      earlier[i] = 0;
+    }
+    lowest = std::min(lowest, start_middle - start_radius);
+    highest = std::max(highest, start_middle + start_radius);
+    for (std::size_t j = 0; j < step.signals.size(); ++j) {
+      const Float gain = times(columns[n + j]);
+      middle += gain * step.signals[j].first;
+      radius += std::abs(gain) * step.signals[j].second;
+      offsets += std::abs(gain * step.signals[j].first);
+    }
+    std::swap(c, earlier);
+  }
+  const Real sizes = offsets + radius + std::max(std::abs(lowest), std::abs(highest));
+  const Real error = 2 * gamma_ * (terms + 2 * static_cast<Real>(steps) * sizes) + negligible;
+  charged_ += error;
+  has_overflowed_ = has_overflowed_ || !std::isfinite(error);
+  if (has_overflowed_) return;
+  ended = hull(ended, branch.sum + Interval{lowest, highest} + Interval::within(error));
+  branch.sum = branch.sum + Interval::point(middle) + Interval::within(radius) + Interval::within(error);
+  branch.c.clear();
+  for (std::uint32_t i = 0; i < n; ++i) branch.c.emplace_back(i, c[i]);
 }
 
 /// One step back for every branch. False if they have multiplied too far.
 template <typename Float>
-bool Summation<Float>::advance(std::vector<Branch>& branches, std::vector<Branch>& spare, const Interval& goal, Interval& ended) {
+bool Summation<Float>::advance(std::vector<Branch>& branches, std::vector<Branch>& spare, const Interval& goal,
+                               Interval& ended) {
   // With a goal, a branch can end as soon as it is within it. That lets a tree of modes be searched far deeper.
   const bool prunes = !goal.is_empty() && steps_.size() > system_->locations;
   std::size_t count = 0;
   for (const Branch& branch : branches) {
-    if (branch.location == 0) ended = hull(ended, starts_at_zero_ ? branch.sum : branch.sum + product(branch.c, system_->initial));
+    if (branch.location == 0)
+      ended = hull(ended, starts_at_zero_ ? branch.sum : branch.sum + product(branch.c, system_->initial));
     for (const std::size_t mode : arrivals_[branch.location]) {
       if (count == spare.size()) spare.emplace_back();
       Branch& earlier = spare[count];
       if (!go_back(branch, mode, earlier)) continue;
       if (earlier.is_exact || steps_.size() > system_->locations) std::ranges::sort(earlier.c);
-      const Interval whole = earlier.c.empty() ? earlier.sum : prunes ? earlier.sum + product(earlier.c, system_->box) : Interval::all();
+      const Interval whole = earlier.c.empty() ? earlier.sum
+                             : prunes          ? earlier.sum + product(earlier.c, system_->box)
+                                               : Interval::all();
       const bool ends = earlier.c.empty() || (prunes && goal.contains(whole));
       if (ends) ended = hull(ended, whole);
       if (ends || is_repeat(earlier)) continue;
       std::vector<std::size_t>& peers = at_location_[earlier.location];
       const auto twin = std::ranges::find_if(peers, [&](std::size_t other) { return spare[other].c == earlier.c; });
-      if (twin != peers.end()) spare[*twin].sum = hull(spare[*twin].sum, earlier.sum);
-      else if (peers.size() < 40) peers.push_back(count++);
-      else ++count;
+      if (twin != peers.end())
+        spare[*twin].sum = hull(spare[*twin].sum, earlier.sum);
+      else if (peers.size() < 40)
+        peers.push_back(count++);
+      else
+        ++count;
     }
   }
   spare.resize(count);
@@ -248,16 +329,21 @@ bool Summation<Float>::advance(std::vector<Branch>& branches, std::vector<Branch
 }
 
 template <typename Float>
-std::optional<Interval> Summation<Float>::bound(std::size_t target, const Interval& goal, std::size_t budget, const Deadline& deadline) {
+std::optional<Interval> Summation<Float>::bound(std::size_t target, const Interval& goal, std::size_t budget,
+                                                const Deadline& deadline) {
   std::vector<Branch> branches = start(target);
   std::vector<Branch> spare;
   Interval ended = Interval::empty();
   Real peak = 0;
+  Real last_size = 0;
+  std::size_t changed_at = 0;
   work_ = 0;
   charged_ = 0;
   seen_.clear();
   for (std::size_t depth = 0;; ++depth) {
-    if (depth < 8 || branches.size() > 1000 || depth % (depth < 4096 ? 16 : 256) == 0 || branches.empty()) {
+    const bool is_straight = depth >= 256 && steps_.size() == 1 && branches.size() == 1 && !branches.front().is_exact &&
+                             4 * branches.front().c.size() >= system_->box.size();
+    if (depth < 8 || is_straight || branches.size() > 1000 || depth % 16 == 0 || branches.empty()) {
       Interval summed = ended;
       Interval total = ended;
       Real size = 0;
@@ -267,19 +353,29 @@ std::optional<Interval> Summation<Float>::bound(std::size_t target, const Interv
         for (const auto& [column, weight] : branch.c) size = std::max<Real>(size, std::abs(weight));
       }
       peak = std::max(peak, size);
+      // A weight that outlasts every delay unchanged sits on a pole at one, and will never die away.
+      if (std::exchange(last_size, size) != size) changed_at = depth;
+      if (depth > changed_at + 64 + 4 * (system_->locations + system_->box.size())) return std::nullopt;
       if (has_overflowed_ || size > largest || !total.is_bounded()) return std::nullopt;
       const Real slack = tolerance * (summed.hi - summed.lo) / 2 + negligible;
       const bool is_in_reach = !goal.is_empty() && goal.contains(summed);
-      if (goal.contains(total) || (!is_in_reach && size <= tolerance * peak && (summed + Interval::within(slack)).contains(total)) || size <= 1e-40L * peak) return total;
-      if (work_ > budget || (depth % 1024 == 0 && deadline.expired())) return std::nullopt;
+      if (goal.contains(total) ||
+          (!is_in_reach && size <= tolerance * peak && (summed + Interval::within(slack)).contains(total)) ||
+          size <= 1e-40L * peak)
+        return total;
+      if (work_ > budget || (depth % 64 == 0 && deadline.expired())) return std::nullopt;
     }
-    if (!advance(branches, spare, goal, ended)) return std::nullopt;
+    if (is_straight)
+      run_straight(branches.front(), std::min<std::size_t>(depth - 128, 1024), ended);
+    else if (!advance(branches, spare, goal, ended))
+      return std::nullopt;
   }
 }
 
 }  // namespace
 
-std::optional<std::vector<Interval>> bound_responses(const System& system, const std::vector<Interval>& goals, std::size_t budget, const Deadline& deadline) {
+std::optional<std::vector<Interval>> bound_responses(const System& system, const std::vector<Interval>& goals,
+                                                     std::size_t budget, const Deadline& deadline) {
   Summation<double> quick(system);
   std::optional<Summation<Real>> precise;
   std::vector<Interval> bounds;

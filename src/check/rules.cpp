@@ -10,7 +10,9 @@ using model::Node;
 
 constexpr Interval one = Interval::point(1);
 
-Real relative_width(const Interval& a) { return a.is_point() ? 0 : a.is_bounded() ? (a.hi - a.lo) / a.magnitude() : domain::infinity; }
+Real relative_width(const Interval& a) {
+  return a.is_point() ? 0 : a.is_bounded() ? (a.hi - a.lo) / a.magnitude() : domain::infinity;
+}
 
 bool is_all_but_known(const Interval& a) { return relative_width(a) <= 0x1p-10L; }
 
@@ -29,15 +31,21 @@ std::optional<Rule> exact_rule(const model::Model& model, const Node& node, cons
     case Operator::Add: return Rule{one, one};
     case Operator::Sub: return Rule{one, -one};
     case Operator::Neg: return Rule{-one};
-    case Operator::Convert: return Rule{one, {}, !is_float && ir::is_float(model.nodes[node.operands[0]].type) ? truncation(a, 1) : Interval{}};
+    case Operator::Convert:
+      return Rule{
+          one, {}, !is_float && ir::is_float(model.nodes[node.operands[0]].type) ? truncation(a, 1) : Interval{}};
     case Operator::Floor: return Rule{one, {}, {-1, 0}};
     case Operator::Ceil: return Rule{one, {}, {0, 1}};
     case Operator::Trunc: return Rule{one, {}, truncation(a, 1)};
-    case Operator::Round: case Operator::Rint: return Rule{one, {}, Interval::within(0.5)};
+    case Operator::Round:
+    case Operator::Rint: return Rule{one, {}, Interval::within(0.5)};
     case Operator::Mul: {
       const bool first_is_fixed = model.nodes[node.operands[0]].is_fixed;
-      const bool first_scales = first_is_fixed || (!model.nodes[node.operands[1]].is_fixed && relative_width(a) < relative_width(b));
-      if (!is_all_but_known(first_scales ? a : b) && !(first_scales ? first_is_fixed && a.is_bounded() : model.nodes[node.operands[1]].is_fixed && b.is_bounded())) break;
+      const bool first_scales =
+          first_is_fixed || (!model.nodes[node.operands[1]].is_fixed && relative_width(a) < relative_width(b));
+      if (!is_all_but_known(first_scales ? a : b) &&
+          !(first_scales ? first_is_fixed && a.is_bounded() : model.nodes[node.operands[1]].is_fixed && b.is_bounded()))
+        break;
       return first_scales ? scaling(a, b, false) : scaling(b, a, true);
     }
     case Operator::Div: {
@@ -46,7 +54,8 @@ std::optional<Rule> exact_rule(const model::Model& model, const Node& node, cons
       if (!is_float) rule.rest = rule.rest + truncation(a / b, (one - one / absolute(b)).hi);
       return rule;
     }
-    case Operator::Shl: case Operator::Shr: {
+    case Operator::Shl:
+    case Operator::Shr: {
       if (!b.is_point() || b.lo < 0 || b.lo > 63) break;
       const Real factor = std::ldexp(Real{1}, static_cast<int>(node.op == Operator::Shl ? b.lo : -b.lo));
       return Rule{Interval::point(factor), {}, {node.op == Operator::Shl ? 0 : factor - 1, 0}};
@@ -72,7 +81,8 @@ std::optional<Interval> derivative(Operator op, const Interval& a) {
 }
 
 /// Adds what the machine does to the exact result: it rounds a float and may wrap an integer.
-std::optional<Rule> as_computed(std::optional<Rule> rule, const model::Model& model, const Node& node, const Interval& a, const Interval& b) {
+std::optional<Rule> as_computed(std::optional<Rule> rule, const model::Model& model, const Node& node,
+                                const Interval& a, const Interval& b) {
   if (!rule) return rule;
   if (ir::is_float(node.type)) {
     rule->rest = rule->rest + Interval::within(model::rounding_error(node, a, b, model.arithmetic));

@@ -34,7 +34,8 @@ Words take_compiler_flags(Words& words) {
   return flags;
 }
 
-void add_list(CLI::App& app, const std::string& name, Words& target, const std::string& shape, const std::string& help) {
+void add_list(CLI::App& app, const std::string& name, Words& target, const std::string& shape,
+              const std::string& help) {
   app.add_option(name, target, help)->type_name(shape)->allow_extra_args(false);
 }
 
@@ -50,11 +51,13 @@ void add_model_options(CLI::App& app, Command& command, Typed& typed) {
   add_list(app, "--sector", typed.sectors, "F=LO:HI", "Undefined function F(v) lies between LO*v and HI*v");
   add_list(app, "--allow-wrap", settings.allowed_wraps, "NAME|FILE:LINE", "This integer wrap is meant");
   add_list(app, "--limit", typed.limits, "NAME=LO:HI", "NAME must stay in the range");
-  app.add_option("--arithmetic", typed.arithmetic, "`real` ignores rounding in the step")->check(CLI::IsMember({"ieee", "real"}));
+  app.add_option("--arithmetic", typed.arithmetic, "`real` ignores rounding in the step")
+      ->check(CLI::IsMember({"ieee", "real"}));
   app.add_flag("--require-ranges", settings.requires_ranges, "An input with no declared range is an error");
   app.add_option("--format", command.format, "The form of the report")->check(CLI::IsMember({"text", "json"}));
   app.add_option("-o", command.output, "Write the report to this file")->type_name("FILE");
-  app.add_option("--timeout", command.request.timeout, "Stop searching after this long, and keep what is proved")->type_name("SECONDS");
+  app.add_option("--timeout", command.request.timeout, "Stop searching after this long, and keep what is proved")
+      ->type_name("SECONDS");
   app.footer("-I DIR, -D NAME[=VALUE], -U NAME, -include FILE and all that follows -- go to Clang.");
 }
 
@@ -70,18 +73,22 @@ std::variant<Command, std::string> parse_arguments(Words words) {
   Command command;
   Typed typed;
   command.request.compile.flags = take_compiler_flags(words);
-  CLI::App app("Proves that a C controller's variables stay bounded for ever, or shows the input that breaks it.", "ellipsa");
+  CLI::App app("Proves that a C controller's variables stay bounded for ever, or shows the input that breaks it.",
+               "ellipsa");
   app.set_version_flag("--version", "ellipsa " ELLIPSA_VERSION);
   app.require_subcommand(1);
   app.footer("Exit status: 0 proved, 1 refuted, 2 nothing was analysed, 3 unknown.");
   CLI::App& check = *app.add_subcommand("check", "Prove or refute a controller");
   add_model_options(check, command, typed);
   check.add_flag("-v,--verbose", command.is_verbose, "Print every variable, finding and invariant whole");
-  check.add_option("--export-sdpa", command.request.sdpa_folder, "Write the semidefinite programs to this folder")->type_name("DIR");
+  check.add_option("--export-sdpa", command.request.sdpa_folder, "Write the semidefinite programs to this folder")
+      ->type_name("DIR");
   CLI::App& roles = *app.add_subcommand("roles", "Show each variable's role, and why");
   add_model_options(roles, command, typed);
-  if (!words.empty() && !words.front().starts_with('-') && app.get_subcommands([&](const CLI::App* each) { return each->get_name() == words.front(); }).empty()) {
-    throw InputError("there is no command " + words.front() + "; try `ellipsa check " + words.front() + "` or `ellipsa --help`");
+  if (!words.empty() && !words.front().starts_with('-') &&
+      app.get_subcommands([&](const CLI::App* each) { return each->get_name() == words.front(); }).empty()) {
+    throw InputError("there is no command " + words.front() + "; try `ellipsa check " + words.front() +
+                     "` or `ellipsa --help`");
   }
   try {
     app.parse(Words(words.rbegin(), words.rend()));
@@ -92,7 +99,8 @@ std::variant<Command, std::string> parse_arguments(Words words) {
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + "; see `ellipsa --help`");
   }
-  if (const std::optional<double> timeout = command.request.timeout; timeout && !(*timeout > 0)) throw InputError("--timeout needs a number of seconds above zero");
+  if (const std::optional<double> timeout = command.request.timeout; timeout && !(*timeout > 0))
+    throw InputError("--timeout needs a number of seconds above zero");
   command.kind = roles.parsed() ? Command::Kind::Roles : Command::Kind::Check;
   propagate::Settings& settings = command.request.settings;
   std::ranges::transform(typed.steps, std::back_inserter(settings.steps), project::parse_rate);

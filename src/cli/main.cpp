@@ -14,22 +14,29 @@ namespace {
 
 constexpr int nothing_analysed = 2;
 
-int exit_status(report::Verdict verdict) { return verdict == report::Verdict::Proved ? 0 : verdict == report::Verdict::Refuted ? 1 : 3; }
+int exit_status(report::Verdict verdict) {
+  return verdict == report::Verdict::Proved ? 0 : verdict == report::Verdict::Refuted ? 1 : 3;
+}
 
 bool wants_colour() {
-  const auto variable = [](const char* name) { return std::string_view(std::getenv(name) != nullptr ? std::getenv(name) : ""); };
+  const auto variable = [](const char* name) {
+    return std::string_view(std::getenv(name) != nullptr ? std::getenv(name) : "");
+  };
   return isatty(STDOUT_FILENO) != 0 && variable("NO_COLOR").empty() && variable("TERM") != "dumb";
 }
 
 void deliver(const std::string& text, const std::string& path) {
-  if (!path.empty()) write_file(path, text);
-  else if (!(std::cout << text << std::flush)) throw InputError("cannot write to standard output");
+  if (!path.empty())
+    write_file(path, text);
+  else if (!(std::cout << text << std::flush))
+    throw InputError("cannot write to standard output");
 }
 
 int run(const Command& command) {
   for (const ir::SourceFile& source : command.request.sources) {
     std::error_code ignored;
-    if (std::filesystem::equivalent(source.path, command.output, ignored)) throw InputError("-o " + command.output + " would overwrite a source file");
+    if (std::filesystem::equivalent(source.path, command.output, ignored))
+      throw InputError("-o " + command.output + " would overwrite a source file");
   }
   const bool is_json = command.format == "json";
   if (command.kind == Command::Kind::Roles) {
@@ -38,7 +45,9 @@ int run(const Command& command) {
     return 0;
   }
   const report::Result result = project::check(command.request);
-  deliver(is_json ? report::to_json(result) : report::to_text(result, {command.output.empty() && wants_colour(), command.is_verbose}), command.output);
+  deliver(is_json ? report::to_json(result)
+                  : report::to_text(result, {command.output.empty() && wants_colour(), command.is_verbose}),
+          command.output);
   return exit_status(result.verdict);
 }
 
@@ -80,8 +89,10 @@ int main(int argc, char** argv) {
   pthread_attr_init(&attributes);
   pthread_attr_setstacksize(&attributes, stack_size);
   pthread_t thread{};
-  if (pthread_create(&thread, &attributes, ellipsa::cli::work, &job) == 0) pthread_join(thread, nullptr);
-  else ellipsa::cli::work(&job);
+  if (pthread_create(&thread, &attributes, ellipsa::cli::work, &job) == 0)
+    pthread_join(thread, nullptr);
+  else
+    ellipsa::cli::work(&job);
   pthread_attr_destroy(&attributes);
   return job.status;
 }

@@ -25,8 +25,8 @@ bool is_semidefinite(Matrix m) {
 }
 
 // Cholesky in integers. N = D M D, with D made of powers of two that bring the diagonal near 2^(2 * bits). Each entry
-// of E = N - G G' is the remainder of one integer step, plus the fraction (below 1) cut from N. With `reserve` held back
-// on the diagonal, E is diagonally dominant and so semidefinite. The end of the function tests just that.
+// of E = N - G G' is the remainder of one integer step, plus the fraction (below 1) cut from N. With `reserve` held
+// back on the diagonal, E is diagonally dominant and so semidefinite. The end of the function tests just that.
 std::optional<Matrix> factor_below(const Matrix& m) {
   constexpr long bits = 240;
   const std::size_t n = m.rows();
@@ -34,7 +34,9 @@ std::optional<Matrix> factor_below(const Matrix& m) {
   std::vector<long> shift(n);
   for (std::size_t i = 0; i < n; ++i) {
     if (m(i, i) <= 0) return std::nullopt;
-    shift[i] = bits - (static_cast<long>(mpz_sizeinbase(m(i, i).get_num_mpz_t(), 2)) - static_cast<long>(mpz_sizeinbase(m(i, i).get_den_mpz_t(), 2))) / 2;
+    shift[i] = bits - (static_cast<long>(mpz_sizeinbase(m(i, i).get_num_mpz_t(), 2)) -
+                       static_cast<long>(mpz_sizeinbase(m(i, i).get_den_mpz_t(), 2))) /
+                          2;
   }
   const mpz_class reserve = mpz_class(4 * n + 4) << bits;
   std::vector<mpz_class> g(n * n);
@@ -42,7 +44,8 @@ std::optional<Matrix> factor_below(const Matrix& m) {
   for (std::size_t i = 0; i < n; ++i) {
     for (std::size_t j = 0; j <= i; ++j) {
       mpz_class left(times_power_of_two(m(i, j), shift[i] + shift[j]));
-      for (std::size_t k = 0; k < j; ++k) mpz_submul(left.get_mpz_t(), g[i * n + k].get_mpz_t(), g[j * n + k].get_mpz_t());
+      for (std::size_t k = 0; k < j; ++k)
+        mpz_submul(left.get_mpz_t(), g[i * n + k].get_mpz_t(), g[j * n + k].get_mpz_t());
       if (i == j) {
         if (left <= reserve) return std::nullopt;
         g[i * n + i] = sqrt(left - reserve);

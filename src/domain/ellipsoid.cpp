@@ -62,7 +62,8 @@ std::optional<Direct> product(const std::vector<Direct>& sets, const std::vector
 std::optional<Reverse> product(const std::vector<Reverse>& sets, const std::vector<Rational>& weights) {
   if (!are_convex(weights, sets.size()) || std::ranges::count(weights, 0) > 0) return std::nullopt;
   Reverse result;
-  for (std::size_t i = 0; i < sets.size(); ++i) result.q = block_diagonal(result.q, Rational(1 / weights[i]) * sets[i].q);
+  for (std::size_t i = 0; i < sets.size(); ++i)
+    result.q = block_diagonal(result.q, Rational(1 / weights[i]) * sets[i].q);
   return result;
 }
 
@@ -92,7 +93,9 @@ std::optional<Reverse> copy(const Reverse& set, const Matrix& a, const Rational&
   return Reverse{image(set, both).q + block_diagonal(Matrix(a.columns(), a.columns()), e * Matrix::identity(a.rows()))};
 }
 
-std::optional<Direct> nonlinear(const Direct& set, const Rational& m) { return charge(set, Matrix::identity(set.p.rows()), m); }
+std::optional<Direct> nonlinear(const Direct& set, const Rational& m) {
+  return charge(set, Matrix::identity(set.p.rows()), m);
+}
 
 std::optional<Reverse> nonlinear(const Reverse& set, const Rational& e) {
   const Matrix room = e * Matrix::identity(set.q.rows()) - set.q;
@@ -100,6 +103,8 @@ std::optional<Reverse> nonlinear(const Reverse& set, const Rational& e) {
   return back ? std::optional(Reverse{block_diagonal(e * (set.q * *back), {{e}})}) : std::nullopt;
 }
 
-std::optional<Direct> nonlinear(const Direct& set, const Matrix& c, const Rational& m) { return charge(set, c.transposed() * c, m); }
+std::optional<Direct> nonlinear(const Direct& set, const Matrix& c, const Rational& m) {
+  return charge(set, c.transposed() * c, m);
+}
 
 }  // namespace ellipsa::domain

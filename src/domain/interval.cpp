@@ -54,7 +54,9 @@ Real multiply_up(Real a, Real b) {
   return product_error(a, b, product) > 0 ? above(product) : product;
 }
 
-Real Interval::radius() const { return is_bounded() ? std::max(add_up(hi, -middle()), add_up(middle(), -lo)) : infinity; }
+Real Interval::radius() const {
+  return is_bounded() ? std::max(add_up(hi, -middle()), add_up(middle(), -lo)) : infinity;
+}
 
 Interval operator+(const Interval& a, const Interval& b) { return {-add_up(-a.lo, -b.lo), add_up(a.hi, b.hi)}; }
 
@@ -64,7 +66,8 @@ Interval operator*(const Interval& a, const Interval& b) {
   if (a.lo >= 0) return {multiply_down(b.lo >= 0 ? a.lo : a.hi, b.lo), multiply_up(b.hi >= 0 ? a.hi : a.lo, b.hi)};
   if (a.hi <= 0) return -(-a * b);
   if (b.lo >= 0 || b.hi <= 0) return b * a;
-  return {std::min(multiply_down(a.lo, b.hi), multiply_down(a.hi, b.lo)), std::max(multiply_up(a.lo, b.lo), multiply_up(a.hi, b.hi))};
+  return {std::min(multiply_down(a.lo, b.hi), multiply_down(a.hi, b.lo)),
+          std::max(multiply_up(a.lo, b.lo), multiply_up(a.hi, b.hi))};
 }
 
 Interval operator/(const Interval& a, const Interval& b) {
@@ -73,7 +76,9 @@ Interval operator/(const Interval& a, const Interval& b) {
   return {-divide_up(-a.lo, a.lo >= 0 ? b.hi : b.lo), divide_up(a.hi, a.hi >= 0 ? b.lo : b.hi)};
 }
 
-Interval absolute(const Interval& a) { return {a.contains(0) ? 0 : std::min(std::abs(a.lo), std::abs(a.hi)), a.magnitude()}; }
+Interval absolute(const Interval& a) {
+  return {a.contains(0) ? 0 : std::min(std::abs(a.lo), std::abs(a.hi)), a.magnitude()};
+}
 
 Interval square(const Interval& a) { return absolute(a) * absolute(a); }
 

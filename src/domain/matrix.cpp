@@ -12,22 +12,27 @@ Rational exact(Real value) {
     digits = (digits << 32) + static_cast<long>(whole);
   }
   const Rational scaled(digits);
-  return exponent >= 0 ? Rational(scaled << static_cast<unsigned>(exponent)) : Rational(scaled >> static_cast<unsigned>(-exponent));
+  return exponent >= 0 ? Rational(scaled << static_cast<unsigned>(exponent))
+                       : Rational(scaled >> static_cast<unsigned>(-exponent));
 }
 
 Interval enclose(const Rational& value) {
   if (value == 0) return {};
-  const long size = static_cast<long>(mpz_sizeinbase(value.get_num_mpz_t(), 2)) - static_cast<long>(mpz_sizeinbase(value.get_den_mpz_t(), 2));
+  const long size = static_cast<long>(mpz_sizeinbase(value.get_num_mpz_t(), 2)) -
+                    static_cast<long>(mpz_sizeinbase(value.get_den_mpz_t(), 2));
   if (std::abs(size) > 3000) return size < 0 ? Interval::within(0x1p-2990L) : Interval::all();
   const long shift = 61 - size;
-  const Rational scaled = shift >= 0 ? Rational(value << static_cast<unsigned long>(shift)) : Rational(value >> static_cast<unsigned long>(-shift));
+  const Rational scaled = shift >= 0 ? Rational(value << static_cast<unsigned long>(shift))
+                                     : Rational(value >> static_cast<unsigned long>(-shift));
   mpz_class below;
   mpz_fdiv_q(below.get_mpz_t(), scaled.get_num_mpz_t(), scaled.get_den_mpz_t());
   const auto low = static_cast<Real>(below.get_si());
-  return {std::ldexp(low, static_cast<int>(-shift)), std::ldexp(scaled.get_den() == 1 ? low : low + 1, static_cast<int>(-shift))};
+  return {std::ldexp(low, static_cast<int>(-shift)),
+          std::ldexp(scaled.get_den() == 1 ? low : low + 1, static_cast<int>(-shift))};
 }
 
-Matrix::Matrix(std::initializer_list<std::initializer_list<Rational>> rows) : rows_(rows.size()), columns_(rows.begin()->size()) {
+Matrix::Matrix(std::initializer_list<std::initializer_list<Rational>> rows)
+    : rows_(rows.size()), columns_(rows.begin()->size()) {
   for (const auto& row : rows) entries_.insert(entries_.end(), row.begin(), row.end());
 }
 
@@ -114,8 +119,10 @@ std::optional<Matrix> solve(Matrix a, Matrix b) {
   Matrix x(a.columns(), b.columns());
   for (std::size_t row = 0; row < a.rows(); ++row) {
     for (std::size_t j = 0; j < b.columns(); ++j) {
-      if (pivots[row] < a.columns()) x(pivots[row], j) = b(row, j) / a(row, pivots[row]);
-      else if (sgn(b(row, j)) != 0) return std::nullopt;
+      if (pivots[row] < a.columns())
+        x(pivots[row], j) = b(row, j) / a(row, pivots[row]);
+      else if (sgn(b(row, j)) != 0)
+        return std::nullopt;
     }
   }
   return x;

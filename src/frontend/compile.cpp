@@ -21,8 +21,15 @@ struct Hardware {
 };
 
 // A target with the word sizes of each family that a generated banner may name.
-constexpr auto families = std::to_array<Hardware>({{"Windows64", windows_64}, {"Linux 64", linux_64}, {"64-bit", linux_64},
-    {"AVR (32", arm_32}, {"AVR", avr}, {"MSP430", "msp430"}, {"ARM", arm_32}, {"32-bit", arm_32}, {"x86-32", arm_32}});
+constexpr auto families = std::to_array<Hardware>({{"Windows64", windows_64},
+                                                   {"Linux 64", linux_64},
+                                                   {"64-bit", linux_64},
+                                                   {"AVR (32", arm_32},
+                                                   {"AVR", avr},
+                                                   {"MSP430", "msp430"},
+                                                   {"ARM", arm_32},
+                                                   {"32-bit", arm_32},
+                                                   {"x86-32", arm_32}});
 
 std::string hardware_in_banner(const std::vector<ir::SourceFile>& sources) {
   constexpr std::string_view label = "Embedded hardware selection: ";
@@ -35,7 +42,8 @@ std::string hardware_in_banner(const std::vector<ir::SourceFile>& sources) {
   return "";
 }
 
-std::optional<ParseFailure> parse_all(const std::vector<ir::SourceFile>& sources, ParseSettings settings, Linker& linker) {
+std::optional<ParseFailure> parse_all(const std::vector<ir::SourceFile>& sources, ParseSettings settings,
+                                      Linker& linker) {
   std::vector<bool> needs_system(sources.size(), false);
   for (std::size_t i = 0; i < sources.size();) {
     settings.use_system_headers = needs_system[i];
@@ -56,8 +64,10 @@ ir::Program finish(Linker linker, const std::string& target_note) {
   std::ranges::copy(linker.constructors, std::back_inserter(linker.program.initializers));
   std::vector<std::string>& assumptions = linker.program.assumptions;
   if (!target_note.empty()) assumptions.push_back(target_note);
-  for (const std::string& header : linker.stand_ins) assumptions.push_back(fmt::format("{} is replaced by a built-in stand-in", header));
-  for (const std::string& header : linker.missing_headers) assumptions.push_back(fmt::format("{} was not found and counts as empty", header));
+  for (const std::string& header : linker.stand_ins)
+    assumptions.push_back(fmt::format("{} is replaced by a built-in stand-in", header));
+  for (const std::string& header : linker.missing_headers)
+    assumptions.push_back(fmt::format("{} was not found and counts as empty", header));
   return std::move(linker.program);
 }
 
@@ -70,7 +80,8 @@ ir::Program compile(const std::vector<ir::SourceFile>& sources, const CompileOpt
     if (hardware.find("C2000") != std::string::npos || hardware.find("C28") != std::string::npos) {
       throw InputError(fmt::format("the code is for {}, whose 16-bit char cannot be modelled", hardware));
     }
-    const auto family = std::ranges::find_if(families, [&](const Hardware& each) { return hardware.find(each.word) != std::string::npos; });
+    const auto family = std::ranges::find_if(
+        families, [&](const Hardware& each) { return hardware.find(each.word) != std::string::npos; });
     if (family != families.end()) targets.front() = family->target;
     for (const std::string_view other : {linux_64, arm_32, avr, windows_64}) targets.emplace_back(other);
   }

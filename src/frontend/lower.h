@@ -109,7 +109,8 @@ class Body {
   Place element(const clang::ArraySubscriptExpr& subscript, bool only_address);
   Place field(ir::Register record, const clang::FieldDecl& field, clang::QualType type);
   ir::Register offset(ir::Register pointer, std::int64_t bytes, std::int64_t array_bytes = 0);
-  ir::Register advance(ir::Register pointer, ir::Register count, clang::QualType pointee, bool backwards, std::int64_t limit = 0);
+  ir::Register advance(ir::Register pointer, ir::Register count, clang::QualType pointee, bool backwards,
+                       std::int64_t limit = 0);
   ir::Register load(const Place& from);
   ir::Register store(const Place& to, ir::Register value, bool may_wrap = false);
   ir::Register load_bits(const Place& from);
@@ -130,7 +131,8 @@ class Body {
   ir::Register increment(const clang::UnaryOperator& operation);
   ir::Register binary(const clang::BinaryOperator& operation);
   ir::Register assign_compound(const clang::CompoundAssignOperator& operation);
-  ir::Register arithmetic(const clang::BinaryOperator& operation, ir::Register left, ir::Register right, clang::QualType type);
+  ir::Register arithmetic(const clang::BinaryOperator& operation, ir::Register left, ir::Register right,
+                          clang::QualType type);
   ir::Register conditional(const clang::AbstractConditionalOperator& choice);
   ir::Register call(const clang::CallExpr& call);
 

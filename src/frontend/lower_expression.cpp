@@ -29,8 +29,10 @@ Operator operator_of(clang::BinaryOperatorKind kind) {
     case clang::BO_Xor: return Operator::Xor;
     case clang::BO_Shl: return Operator::Shl;
     case clang::BO_Shr: return Operator::Shr;
-    case clang::BO_LT: case clang::BO_GT: return Operator::Less;
-    case clang::BO_LE: case clang::BO_GE: return Operator::LessEqual;
+    case clang::BO_LT:
+    case clang::BO_GT: return Operator::Less;
+    case clang::BO_LE:
+    case clang::BO_GE: return Operator::LessEqual;
     default: return Operator::Equal;
   }
 }
@@ -70,7 +72,9 @@ Register Body::emit(ir::Instruction instruction) {
   return result;
 }
 
-void Body::copy(Register to, Register from) { emit_effect({.opcode = Opcode::Copy, .type = function_.registers[to], .result = to, .operands = {from}}); }
+void Body::copy(Register to, Register from) {
+  emit_effect({.opcode = Opcode::Copy, .type = function_.registers[to], .result = to, .operands = {from}});
+}
 
 Register Body::constant(ir::Number number) {
   const Register result = emit({.opcode = Opcode::Constant, .type = number.type, .number = number});
@@ -78,20 +82,27 @@ Register Body::constant(ir::Number number) {
   return result;
 }
 
-Register Body::integer(Scalar type, std::int64_t value) { return constant(ir::Number::of(type, static_cast<ir::Real>(value))); }
+Register Body::integer(Scalar type, std::int64_t value) {
+  return constant(ir::Number::of(type, static_cast<ir::Real>(value)));
+}
 
 Register Body::apply(Operator op, Scalar type, std::vector<Register> operands, std::uint8_t products) {
   const auto a = constants_.find(operands.front());
   const auto b = constants_.find(operands.back());
-  if (a != constants_.end() && b != constants_.end() && folds(op, type, a->second, b->second)) return constant(ir::apply(op, type, a->second, b->second));
-  return emit({.opcode = Opcode::Apply, .type = type, .operands = std::move(operands), .op = op, .product_operands = products});
+  if (a != constants_.end() && b != constants_.end() && folds(op, type, a->second, b->second))
+    return constant(ir::apply(op, type, a->second, b->second));
+  return emit(
+      {.opcode = Opcode::Apply, .type = type, .operands = std::move(operands), .op = op, .product_operands = products});
 }
 
-Register Body::convert(Register from, Scalar type) { return function_.registers[from] == type ? from : apply(Operator::Convert, type, {from}); }
+Register Body::convert(Register from, Scalar type) {
+  return function_.registers[from] == type ? from : apply(Operator::Convert, type, {from});
+}
 
 Register Body::unknown_value(clang::QualType type, const std::string& what) {
   if (type->isVoidType()) return ir::none;
-  if (const std::optional<Scalar> scalar = unit_->scalar(type)) return emit({.opcode = Opcode::Unsupported, .type = *scalar, .text = what});
+  if (const std::optional<Scalar> scalar = unit_->scalar(type))
+    return emit({.opcode = Opcode::Unsupported, .type = *scalar, .text = what});
   const Register bytes = temporary(type).at;
   for (std::int64_t i = 0; i < unit_->size(type); ++i) {
     const clang::QualType byte = unit_->context().UnsignedCharTy;
@@ -116,7 +127,8 @@ Register Body::value(const clang::Expr* expression) {
 
 Register Body::value_here(const clang::Expr* expression) {
   const clang::QualType type = expression->getType();
-  if (const auto* shared = dyn_cast<clang::OpaqueValueExpr>(expression); shared != nullptr && shared_.contains(shared)) return shared_[shared];
+  if (const auto* shared = dyn_cast<clang::OpaqueValueExpr>(expression); shared != nullptr && shared_.contains(shared))
+    return shared_[shared];
   if (expression->isGLValue() || type->isFunctionType()) return place(expression).at;
   if (const auto* conversion = dyn_cast<clang::CastExpr>(expression)) return cast(*conversion);
   if (const auto* compound = dyn_cast<clang::CompoundAssignOperator>(expression)) return assign_compound(*compound);
@@ -144,14 +156,16 @@ Register Body::evaluated(const clang::Expr* expression) {
   if (!scalar && literal != nullptr) return unknown_value(type, "the type " + type.getAsString());
   clang::Expr::EvalResult result;
   if (scalar && expression->EvaluateAsRValue(result, unit_->context()) && !result.HasSideEffects) {
-    if (result.Val.isInt()) return constant(ir::Number::integer(*scalar, result.Val.getInt().extOrTrunc(64).getZExtValue()));
+    if (result.Val.isInt())
+      return constant(ir::Number::integer(*scalar, result.Val.getInt().extOrTrunc(64).getZExtValue()));
     if (result.Val.isFloat()) {
       ir::Number number = ir::Number::decode(*scalar, result.Val.getFloat().bitcastToAPInt().getZExtValue());
       number.rounded = literal != nullptr && !literal->isExact();
       return constant(number);
     }
   }
-  return unknown_effect(type, isa<clang::VAArgExpr>(expression) ? "a variable argument list" : "this kind of expression");
+  return unknown_effect(type,
+                        isa<clang::VAArgExpr>(expression) ? "a variable argument list" : "this kind of expression");
 }
 
 Register Body::unordered(const clang::Expr* expression, bool has_rival) {
@@ -163,7 +177,8 @@ Register Body::unordered(const clang::Expr* expression, bool has_rival) {
 
 Register Body::truth(const clang::Expr* expression) {
   const Register tested = value(expression);
-  if (!unit_->scalar(expression->getType())) return unknown_value(unit_->context().BoolTy, "the type " + expression->getType().getAsString());
+  if (!unit_->scalar(expression->getType()))
+    return unknown_value(unit_->context().BoolTy, "the type " + expression->getType().getAsString());
   return convert(tested, Scalar::Bool);
 }
 
@@ -171,8 +186,12 @@ Register Body::cast(const clang::CastExpr& cast) {
   const clang::Expr* operand = cast.getSubExpr();
   switch (cast.getCastKind()) {
     case clang::CK_LValueToRValue: return load(place(operand));
-    case clang::CK_ArrayToPointerDecay: case clang::CK_FunctionToPointerDecay: case clang::CK_BuiltinFnToFnPtr: return place(operand).at;
-    case clang::CK_NoOp: case clang::CK_AtomicToNonAtomic: case clang::CK_NonAtomicToAtomic: return value(operand);
+    case clang::CK_ArrayToPointerDecay:
+    case clang::CK_FunctionToPointerDecay:
+    case clang::CK_BuiltinFnToFnPtr: return place(operand).at;
+    case clang::CK_NoOp:
+    case clang::CK_AtomicToNonAtomic:
+    case clang::CK_NonAtomicToAtomic: return value(operand);
     case clang::CK_NullToPointer: return integer(Scalar::Pointer, 0);
     case clang::CK_ToVoid:
       // `(void)x` only silences a warning: it is no use of an uninitialised x.
@@ -180,9 +199,11 @@ Register Body::cast(const clang::CastExpr& cast) {
       return ir::none;
     default: break;
   }
-  if (cast.getType()->isPointerType() && isa<clang::CallExpr>(operand->IgnoreParens())) wanted_pointee_ = unit_->type(cast.getType()->getPointeeType());
+  if (cast.getType()->isPointerType() && isa<clang::CallExpr>(operand->IgnoreParens()))
+    wanted_pointee_ = unit_->type(cast.getType()->getPointeeType());
   const std::optional<Scalar> to = unit_->scalar(cast.getType());
-  if (to && ir::is_float(*to) && !unit_->scalar(operand->getType()) && cast.isEvaluatable(unit_->context())) return evaluated(&cast);
+  if (to && ir::is_float(*to) && !unit_->scalar(operand->getType()) && cast.isEvaluatable(unit_->context()))
+    return evaluated(&cast);
   const Register from = value(operand);
   if (to && unit_->scalar(operand->getType())) return convert(from, *to);
   return unknown_value(cast.getType(), "the type " + (to ? operand->getType() : cast.getType()).getAsString());
@@ -193,14 +214,16 @@ Register Body::unary(const clang::UnaryOperator& operation) {
   if (operation.getOpcode() == clang::UO_AddrOf) return place(operand, true).at;
   const std::optional<Scalar> type = unit_->scalar(operation.getType());
   if (operation.isIncrementDecrementOp() && type) return increment(operation);
-  if (operation.getOpcode() == clang::UO_LNot && type) return convert(apply(Operator::Not, Scalar::Bool, {truth(operand)}), *type);
+  if (operation.getOpcode() == clang::UO_LNot && type)
+    return convert(apply(Operator::Not, Scalar::Bool, {truth(operand)}), *type);
   const Register from = value(operand);
   if (operation.getType()->isVoidType()) return ir::none;
   if (operation.getOpcode() == clang::UO_Plus) return from;
   if (type && operation.getOpcode() == clang::UO_Minus) return apply(Operator::Neg, *type, {from});
   if (type && operation.getOpcode() == clang::UO_Not) return apply(Operator::Xor, *type, {from, integer(*type, -1)});
   const std::string what = "the type " + operand->getType().getAsString();
-  return operation.isIncrementDecrementOp() ? unknown_effect(operation.getType(), what) : unknown_value(operation.getType(), what);
+  return operation.isIncrementDecrementOp() ? unknown_effect(operation.getType(), what)
+                                            : unknown_value(operation.getType(), what);
 }
 
 Register Body::increment(const clang::UnaryOperator& operation) {
@@ -213,15 +236,21 @@ Register Body::increment(const clang::UnaryOperator& operation) {
   } else {
     const clang::ASTContext& context = unit_->context();
     const clang::QualType plain = target.type.getAtomicUnqualifiedType();
-    const Scalar wide = unit_->scalar(context.isPromotableIntegerType(plain) ? context.getPromotedIntegerType(plain) : plain).value_or(type);
-    after = convert(apply(operation.isIncrementOp() ? Operator::Add : Operator::Sub, wide, {convert(before, wide), integer(wide, 1)}), type);
+    const Scalar wide =
+        unit_->scalar(context.isPromotableIntegerType(plain) ? context.getPromotedIntegerType(plain) : plain)
+            .value_or(type);
+    after = convert(apply(operation.isIncrementOp() ? Operator::Add : Operator::Sub, wide,
+                          {convert(before, wide), integer(wide, 1)}),
+                    type);
   }
   after = store(target, after, !ir::is_signed(type));
   return operation.isPrefix() ? after : before;
 }
 
 Register Body::arithmetic(const clang::BinaryOperator& operation, Register left, Register right, clang::QualType type) {
-  const clang::BinaryOperatorKind kind = operation.isCompoundAssignmentOp() ? clang::BinaryOperator::getOpForCompoundAssignment(operation.getOpcode()) : operation.getOpcode();
+  const clang::BinaryOperatorKind kind = operation.isCompoundAssignmentOp()
+                                             ? clang::BinaryOperator::getOpForCompoundAssignment(operation.getOpcode())
+                                             : operation.getOpcode();
   const clang::QualType left_type = operation.getLHS()->getType();
   const clang::QualType right_type = operation.getRHS()->getType();
   const std::optional<Scalar> result = unit_->scalar(type);
@@ -241,7 +270,8 @@ Register Body::arithmetic(const clang::BinaryOperator& operation, Register left,
   if (right_type->isPointerType()) return advance(right, left, right_type->getPointeeType(), false);
   const int products = (is_product(operation.getLHS()) ? 1 : 0) + (is_product(operation.getRHS()) ? 2 : 0);
   const bool shifts = kind == clang::BO_Shl || kind == clang::BO_Shr;
-  return apply(operator_of(kind), *result, {convert(left, *result), shifts ? right : convert(right, *result)}, static_cast<std::uint8_t>(products));
+  return apply(operator_of(kind), *result, {convert(left, *result), shifts ? right : convert(right, *result)},
+               static_cast<std::uint8_t>(products));
 }
 
 Register Body::binary(const clang::BinaryOperator& operation) {
@@ -258,10 +288,13 @@ Register Body::binary(const clang::BinaryOperator& operation) {
     return convert(result, unit_->scalar(operation.getType()).value_or(Scalar::I32));
   }
   if (operation.getOpcode() == clang::BO_Assign) {
-    const Register assigned = unordered(operation.getRHS(), !isa<clang::DeclRefExpr>(operation.getLHS()) && !operation.getLHS()->isEvaluatable(unit_->context()));
+    const Register assigned = unordered(operation.getRHS(), !isa<clang::DeclRefExpr>(operation.getLHS()) &&
+                                                                !operation.getLHS()->isEvaluatable(unit_->context()));
     return store(place(operation.getLHS()), assigned);
   }
-  const auto is_rival = [&](const clang::Expr* other) { return !operation.isCommaOp() && !isa<clang::IntegerLiteral, clang::FloatingLiteral>(other->IgnoreParenImpCasts()); };
+  const auto is_rival = [&](const clang::Expr* other) {
+    return !operation.isCommaOp() && !isa<clang::IntegerLiteral, clang::FloatingLiteral>(other->IgnoreParenImpCasts());
+  };
   const Register left = unordered(operation.getLHS(), is_rival(operation.getRHS()));
   const Register right = unordered(operation.getRHS(), is_rival(operation.getLHS()));
   return operation.isCommaOp() ? right : arithmetic(operation, left, right, operation.getType());
@@ -278,7 +311,8 @@ Register Body::assign_compound(const clang::CompoundAssignOperator& operation) {
 }
 
 Register Body::conditional(const clang::AbstractConditionalOperator& choice) {
-  if (const auto* shortened = dyn_cast<clang::BinaryConditionalOperator>(&choice)) shared_[shortened->getOpaqueValue()] = value(shortened->getCommon());
+  if (const auto* shortened = dyn_cast<clang::BinaryConditionalOperator>(&choice))
+    shared_[shortened->getOpaqueValue()] = value(shortened->getCommon());
   const bool has_value = !choice.getType()->isVoidType();
   const Register result = has_value ? fresh(unit_->scalar(choice.getType()).value_or(Scalar::Pointer)) : ir::none;
   const ir::BlockId yes = add_block();
@@ -300,10 +334,15 @@ Register Body::call(const clang::CallExpr& call) {
   const std::optional<Scalar> scalar = unit_->scalar(type);
   if (call.getBuiltinCallee() == clang::Builtin::BI__builtin_expect) return value(call.getArg(0));
   // Builtins that are constants, such as __builtin_inf().
-  if (call.getBuiltinCallee() != 0 && scalar && scalar != Scalar::Pointer && (call.getNumArgs() == 0 || call.getArg(0)->getType()->isPointerType()) && call.isEvaluatable(unit_->context())) {
+  if (call.getBuiltinCallee() != 0 && scalar && scalar != Scalar::Pointer &&
+      (call.getNumArgs() == 0 || call.getArg(0)->getType()->isPointerType()) && call.isEvaluatable(unit_->context())) {
     return evaluated(&call);
   }
-  ir::Instruction instruction{.opcode = Opcode::Call, .type = scalar.value_or(Scalar::Bool), .operands = {value(call.getCallee())}, .symbol = pointee, .is_unsequenced = is_unsequenced_};
+  ir::Instruction instruction{.opcode = Opcode::Call,
+                              .type = scalar.value_or(Scalar::Bool),
+                              .operands = {value(call.getCallee())},
+                              .symbol = pointee,
+                              .is_unsequenced = is_unsequenced_};
   Register aggregate = ir::none;
   if (!scalar && !type->isVoidType()) {
     aggregate = temporary(type).at;

@@ -16,7 +16,8 @@ namespace {
 /// A barrier or a pause, which changes no value.
 bool is_idle_assembly(const clang::Stmt* statement) {
   const auto* assembly = dyn_cast<clang::GCCAsmStmt>(statement);
-  if (assembly == nullptr || assembly->getNumOutputs() + assembly->getNumInputs() + assembly->getNumLabels() != 0) return false;
+  if (assembly == nullptr || assembly->getNumOutputs() + assembly->getNumInputs() + assembly->getNumLabels() != 0)
+    return false;
   const llvm::StringRef text = assembly->getAsmString()->getString().trim();
   return text.empty() || text.equals_insensitive("nop");
 }
@@ -36,11 +37,14 @@ void Body::finish_block(ir::Exit exit, ir::BlockId next) {
   block_ = next;
 }
 
-void Body::jump(ir::BlockId target, ir::BlockId next) { finish_block({.kind = ir::Exit::Kind::Jump, .targets = {target, ir::none}}, next); }
+void Body::jump(ir::BlockId target, ir::BlockId next) {
+  finish_block({.kind = ir::Exit::Kind::Jump, .targets = {target, ir::none}}, next);
+}
 
 void Body::locate(const clang::Stmt* statement) {
   const auto* expression = dyn_cast<clang::Expr>(statement);
-  const ir::Location where = unit_->location(expression != nullptr ? expression->getExprLoc() : statement->getBeginLoc());
+  const ir::Location where =
+      unit_->location(expression != nullptr ? expression->getExprLoc() : statement->getBeginLoc());
   if (where.line != 0) where_ = where;
 }
 
@@ -68,8 +72,8 @@ void Body::lower_function(const clang::FunctionDecl& definition) {
     const auto* array = unit_->context().getAsConstantArrayType(parameter->getOriginalType());
     const Register incoming = fresh(scalar.value_or(Scalar::Pointer));
     where_ = unit_->location(parameter->getLocation());
-    function_.parameters.push_back({parameter->getNameAsString(), scalar ? unit_->type(type) : pointer_to(type), incoming,
-                                    array != nullptr ? array->getSExtSize() : 0, where_});
+    function_.parameters.push_back({parameter->getNameAsString(), scalar ? unit_->type(type) : pointer_to(type),
+                                    incoming, array != nullptr ? array->getSExtSize() : 0, where_});
     locals_[parameter] = add_local(parameter->getNameAsString(), type, scalar && !addressed_.contains(parameter));
     store(local_place(locals_[parameter], type), incoming);
   }
@@ -123,7 +127,8 @@ void Body::statement(const clang::Stmt* statement) {
   } else if (const auto* attributed = dyn_cast<clang::AttributedStmt>(statement)) {
     this->statement(attributed->getSubStmt());
   } else if (!is_idle_assembly(statement)) {
-    unknown_effect(unit_->context().VoidTy, isa<clang::AsmStmt>(statement) ? "inline assembly" : "this kind of statement");
+    unknown_effect(unit_->context().VoidTy,
+                   isa<clang::AsmStmt>(statement) ? "inline assembly" : "this kind of statement");
   }
 }
 
@@ -133,10 +138,12 @@ void Body::declare(const clang::VarDecl& variable) {
   where_ = unit_->location(variable.getLocation());
   if (type->isVariablyModifiedType()) unknown_effect(unit_->context().VoidTy, "a variable-length array");
   if (variable.hasAttr<clang::CleanupAttr>()) unknown_effect(unit_->context().VoidTy, "the cleanup attribute");
-  const std::uint32_t local = add_local(variable.getNameAsString(), type, unit_->scalar(type) && !addressed_.contains(&variable));
+  const std::uint32_t local =
+      add_local(variable.getNameAsString(), type, unit_->scalar(type) && !addressed_.contains(&variable));
   locals_[&variable] = local;
   const Register home = function_.locals[local].home;
-  emit_effect({.opcode = Opcode::Declare, .type = unit_->scalar(type).value_or(Scalar::Bool), .result = home, .symbol = local});
+  emit_effect(
+      {.opcode = Opcode::Declare, .type = unit_->scalar(type).value_or(Scalar::Bool), .result = home, .symbol = local});
   if (variable.hasInit()) initialize(local_place(local, type), variable.getInit(), false);
 }
 
@@ -151,8 +158,10 @@ void Body::branch(const clang::Expr* test, ir::BlockId yes, ir::BlockId no, ir::
   }
   const Register condition = truth(test);
   locate(test);
-  if (const auto known = constants_.find(condition); known != constants_.end()) jump(known->second.bits != 0 ? yes : no, next);
-  else finish_block({.kind = ir::Exit::Kind::Branch, .value = condition, .targets = {yes, no}}, next);
+  if (const auto known = constants_.find(condition); known != constants_.end())
+    jump(known->second.bits != 0 ? yes : no, next);
+  else
+    finish_block({.kind = ir::Exit::Kind::Branch, .value = condition, .targets = {yes, no}}, next);
 }
 
 void Body::choose(const clang::IfStmt& choice) {
@@ -182,7 +191,9 @@ void Body::choose(const clang::SwitchStmt& choice) {
     Register hit = ir::none;
     if (one->caseStmtIsGNURange()) {
       const Register high = convert(evaluated(one->getRHS()), type);
-      hit = apply(Operator::And, Scalar::Bool, {apply(Operator::LessEqual, Scalar::Bool, {low, chosen}), apply(Operator::LessEqual, Scalar::Bool, {chosen, high})});
+      hit = apply(Operator::And, Scalar::Bool,
+                  {apply(Operator::LessEqual, Scalar::Bool, {low, chosen}),
+                   apply(Operator::LessEqual, Scalar::Bool, {chosen, high})});
     } else {
       hit = apply(Operator::Equal, Scalar::Bool, {chosen, low});
     }
@@ -202,8 +213,10 @@ void Body::loop(const clang::Expr* test, const clang::Stmt* body, const clang::E
   const ir::BlockId again = add_block();
   const ir::BlockId after = add_block();
   jump(tests_first ? head : inside, head);
-  if (test != nullptr) branch(test, inside, after, inside);
-  else jump(inside, inside);
+  if (test != nullptr)
+    branch(test, inside, after, inside);
+  else
+    jump(inside, inside);
   breaks_.push_back(after);
   continues_.push_back(again);
   statement(body);

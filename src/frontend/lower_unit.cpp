@@ -18,9 +18,13 @@ void Unit::lower_all() {
   for (const clang::Decl* declaration : context_->getTranslationUnitDecl()->decls()) {
     const bool is_own = sources.isInMainFile(declaration->getLocation());
     if (const auto* routine = llvm::dyn_cast<clang::FunctionDecl>(declaration)) {
-      if (routine->doesThisDeclarationHaveABody() && (is_own || (routine->isExternallyVisible() && !routine->isInlined()))) function(routine);
+      if (routine->doesThisDeclarationHaveABody() &&
+          (is_own || (routine->isExternallyVisible() && !routine->isInlined())))
+        function(routine);
     } else if (const auto* variable = llvm::dyn_cast<clang::VarDecl>(declaration)) {
-      if (variable->isThisDeclarationADefinition() != clang::VarDecl::DeclarationOnly && (is_own || variable->isExternallyVisible())) global(variable);
+      if (variable->isThisDeclarationADefinition() != clang::VarDecl::DeclarationOnly &&
+          (is_own || variable->isExternallyVisible()))
+        global(variable);
     }
   }
   Body statics(*this);
@@ -45,7 +49,8 @@ void Unit::define(const clang::FunctionDecl& definition, ir::FunctionId id) {
   if (linker_->program.functions[id].is_defined()) {
     if (yields) return;
     if (linker_->replaceable.erase(id) == 0) {
-      linker_->errors.push_back("two files define " + definition.getNameAsString() + "; give the files of one controller only");
+      linker_->errors.push_back("two files define " + definition.getNameAsString() +
+                                "; give the files of one controller only");
       return;
     }
   }
@@ -70,7 +75,8 @@ std::optional<ir::Scalar> Unit::scalar(clang::QualType type) const {
 }
 
 std::int64_t Unit::size(clang::QualType type) const {
-  if (type->isIncompleteType() || type->isFunctionType() || type->isPlaceholderType() || !type->isConstantSizeType()) return 0;
+  if (type->isIncompleteType() || type->isFunctionType() || type->isPlaceholderType() || !type->isConstantSizeType())
+    return 0;
   return context_->getTypeSizeInChars(type).getQuantity();
 }
 
@@ -87,7 +93,8 @@ ir::TypeId Unit::type(clang::QualType type) {
     layout.scalar = *kind;
     if (type->isPointerType()) layout.element = this->type(type->getPointeeType());
     if (const auto* enumeration = type->getAs<clang::EnumType>()) {
-      for (const clang::EnumConstantDecl* each : enumeration->getDecl()->enumerators()) layout.enumerators.push_back(each->getInitVal().getExtValue());
+      for (const clang::EnumConstantDecl* each : enumeration->getDecl()->enumerators())
+        layout.enumerators.push_back(each->getInitVal().getExtValue());
     }
   } else if (const clang::ArrayType* array = context_->getAsArrayType(type)) {
     layout.kind = ir::Type::Kind::Array;
@@ -104,7 +111,8 @@ void Unit::describe_record(const clang::RecordDecl& record, ir::Type& layout) {
   for (const clang::FieldDecl* field : record.fields()) {
     const auto bit = static_cast<std::int64_t>(context_->getFieldOffset(field));
     if (!field->isBitField()) {
-      layout.members.push_back({field->getNameAsString(), bit / 8, type(field->getType()), context_->getBaseElementType(field->getType()).isVolatileQualified()});
+      layout.members.push_back({field->getNameAsString(), bit / 8, type(field->getType()),
+                                context_->getBaseElementType(field->getType()).isVolatileQualified()});
       continue;
     }
     // The cells of bit-fields are the bytes that hold them.
@@ -145,9 +153,14 @@ ir::GlobalId Unit::global(const clang::VarDecl* variable) {
   const clang::VarDecl* definition = variable->getDefinition();
   if (definition == nullptr) definition = variable->getMostRecentDecl()->getActingDefinition();
   const clang::VarDecl* best = definition != nullptr ? definition : variable->getMostRecentDecl();
-  const ir::Global described{.name = name, .type = type(best->getType()), .is_external = variable->isExternallyVisible(),
-                             .is_defined = definition != nullptr, .is_const = best->getType().isConstant(*context_),
-                             .is_volatile = context_->getBaseElementType(best->getType()).isVolatileQualified(), .has_initializer = best->hasInit(), .where = location(best->getLocation())};
+  const ir::Global described{.name = name,
+                             .type = type(best->getType()),
+                             .is_external = variable->isExternallyVisible(),
+                             .is_defined = definition != nullptr,
+                             .is_const = best->getType().isConstant(*context_),
+                             .is_volatile = context_->getBaseElementType(best->getType()).isVolatileQualified(),
+                             .has_initializer = best->hasInit(),
+                             .where = location(best->getLocation())};
   if (id == globals.size()) {
     globals.push_back(described);
   } else if (globals[id].has_initializer && described.has_initializer) {
@@ -164,22 +177,30 @@ ir::FunctionId Unit::function(const clang::FunctionDecl* function) {
   if (const auto known = symbols_.find(function); known != symbols_.end()) return known->second;
   std::vector<ir::Function>& functions = linker_->program.functions;
   auto id = static_cast<ir::FunctionId>(functions.size());
-  if (function->isExternallyVisible()) id = linker_->functions.try_emplace(function->getNameAsString(), id).first->second;
+  if (function->isExternallyVisible())
+    id = linker_->functions.try_emplace(function->getNameAsString(), id).first->second;
   symbols_[function] = id;
   if (id == functions.size()) {
-    ir::Function declared{.name = function->getNameAsString(), .is_external = true, .never_returns = function->getMostRecentDecl()->isNoReturn(),
-                          .result = type(function->getReturnType()), .where = location(function->getLocation())};
+    ir::Function declared{.name = function->getNameAsString(),
+                          .is_external = true,
+                          .never_returns = function->getMostRecentDecl()->isNoReturn(),
+                          .result = type(function->getReturnType()),
+                          .where = location(function->getLocation())};
     functions.push_back(std::move(declared));
   }
-  if (const clang::FunctionDecl* definition = function->getDefinition(); definition != nullptr && definition->doesThisDeclarationHaveABody()) {
+  if (const clang::FunctionDecl* definition = function->getDefinition();
+      definition != nullptr && definition->doesThisDeclarationHaveABody()) {
     bodies_.push_back(definition);
   }
   return id;
 }
 
 ir::GlobalId Unit::literal(const clang::Expr* initializer) {
-  const ir::Global described{.name = "", .type = type(initializer->getType()), .is_defined = true,
-                             .is_const = llvm::isa<clang::StringLiteral>(initializer), .has_initializer = true,
+  const ir::Global described{.name = "",
+                             .type = type(initializer->getType()),
+                             .is_defined = true,
+                             .is_const = llvm::isa<clang::StringLiteral>(initializer),
+                             .has_initializer = true,
                              .where = location(initializer->getExprLoc())};
   const auto id = static_cast<ir::GlobalId>(linker_->program.globals.size());
   linker_->program.globals.push_back(described);

@@ -20,6 +20,9 @@ namespace {
 constexpr llvm::StringLiteral header_root = "/<ellipsa>/";
 constexpr llvm::StringLiteral stand_in_folder = "/<ellipsa>/matlab";
 
+// Clang ignores this flag of GCC's, which changes coefficients.
+constexpr std::string_view single_constants = "-fsingle-precision-constant";
+
 struct HeaderLog {
   std::set<std::string> missing;
   std::set<std::string> stand_ins;
@@ -34,9 +37,10 @@ class HeaderWatch : public clang::PPCallbacks {
     return true;
   }
 
-  void InclusionDirective(clang::SourceLocation /*hash*/, const clang::Token& /*token*/, llvm::StringRef name, bool /*angled*/,
-                          clang::CharSourceRange /*range*/, clang::OptionalFileEntryRef file, llvm::StringRef /*search_path*/,
-                          llvm::StringRef /*relative_path*/, const clang::Module* /*module*/, bool /*imported*/,
+  void InclusionDirective(clang::SourceLocation /*hash*/, const clang::Token& /*token*/, llvm::StringRef name,
+                          bool /*angled*/, clang::CharSourceRange /*range*/, clang::OptionalFileEntryRef file,
+                          llvm::StringRef /*search_path*/, llvm::StringRef /*relative_path*/,
+                          const clang::Module* /*module*/, bool /*imported*/,
                           clang::SrcMgr::CharacteristicKind /*kind*/) override {
     if (file && file->getName().starts_with(stand_in_folder)) log_->stand_ins.insert(name.str());
   }
@@ -75,7 +79,8 @@ class Action : public clang::ASTFrontendAction {
  public:
   Action(Linker& linker, HeaderLog& log) : linker_(&linker), log_(&log) {}
 
-  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler, llvm::StringRef /*file*/) override {
+  std::unique_ptr<clang::ASTConsumer> CreateASTConsumer(clang::CompilerInstance& compiler,
+                                                        llvm::StringRef /*file*/) override {
     compiler.getPreprocessor().addPPCallbacks(std::make_unique<HeaderWatch>(*log_));
     return std::make_unique<Lowering>(*linker_);
   }
@@ -97,14 +102,21 @@ llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> file_system() {
 
 std::vector<std::string> command_line(const ir::SourceFile& source, const ParseSettings& settings) {
   // A call with no declaration stays an error in C89 too: it would pass and return the wrong types.
-  std::vector<std::string> words{"clang", "-fsyntax-only", "-resource-dir", ELLIPSA_CLANG_RESOURCES, "-Wno-everything",
-                                 "-Werror=implicit-function-declaration", "-Werror=unsequenced", "-ferror-limit=5", "-fbracket-depth=2048"};
+  std::vector<std::string> words{"clang",
+                                 "-fsyntax-only",
+                                 "-resource-dir",
+                                 ELLIPSA_CLANG_RESOURCES,
+                                 "-Wno-everything",
+                                 "-Werror=implicit-function-declaration",
+                                 "-Werror=unsequenced",
+                                 "-ferror-limit=5",
+                                 "-fbracket-depth=2048"};
   if (!settings.target.empty()) words.push_back("--target=" + settings.target);
   for (const std::string& flag : settings.flags) {
-    if (flag == "-fsingle-precision-constant") words.insert(words.end(), {"-Xclang", "-cl-single-precision-constant"});
-    else words.push_back(flag);
+    if (flag != single_constants) words.push_back(flag);
   }
-  if (!settings.use_system_headers) words.insert(words.end(), {"-nostdinc", "-idirafter", (header_root + "libc").str()});
+  if (!settings.use_system_headers)
+    words.insert(words.end(), {"-nostdinc", "-idirafter", (header_root + "libc").str()});
   words.insert(words.end(), {"-idirafter", stand_in_folder.str(), "-x", "c", "--", source.path});
   return words;
 }
@@ -128,7 +140,9 @@ std::optional<ParseFailure> parse(const ir::SourceFile& source, const ParseSetti
   std::shared_ptr<clang::CompilerInvocation> invocation = clang::createInvocation(arguments, driver);
   if (!invocation || printer.getNumErrors() > 0) return ParseFailure{text};
   invocation->getFrontendOpts().DisableFree = false;
-  invocation->getPreprocessorOpts().addRemappedFile(source.path, llvm::MemoryBuffer::getMemBufferCopy(source.text).release());
+  invocation->getLangOpts().SinglePrecisionConstants = std::ranges::count(settings.flags, single_constants) > 0 ? 1 : 0;
+  invocation->getPreprocessorOpts().addRemappedFile(source.path,
+                                                    llvm::MemoryBuffer::getMemBufferCopy(source.text).release());
 
   clang::CompilerInstance compiler;
   compiler.setInvocation(std::move(invocation));
@@ -138,7 +152,8 @@ std::optional<ParseFailure> parse(const ir::SourceFile& source, const ParseSetti
   HeaderLog log;
   Action action(linker, log);
   if (!compiler.ExecuteAction(action)) {
-    for (const std::string& header : log.missing) text += "note: " + header + " was not found; add its folder with -I\n";
+    for (const std::string& header : log.missing)
+      text += "note: " + header + " was not found; add its folder with -I\n";
     return ParseFailure{text, printer.hit_error_directive()};
   }
   linker.missing_headers.merge(log.missing);

@@ -8,12 +8,14 @@ namespace ellipsa::ir {
 namespace {
 
 // Bourdoncle's decomposition: a cyclic component is its head, then the components of the rest.
-void place(const Digraph& flow, const std::vector<std::uint32_t>& rank, const std::vector<BlockId>& blocks, BlockOrder& order) {
+void place(const Digraph& flow, const std::vector<std::uint32_t>& rank, const std::vector<BlockId>& blocks,
+           BlockOrder& order) {
   Digraph inner(blocks.size());
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     for (const BlockId next : flow[blocks[i]]) {
       const auto found = std::ranges::lower_bound(blocks, next);
-      if (found != blocks.end() && *found == next) inner[i].push_back(static_cast<std::uint32_t>(found - blocks.begin()));
+      if (found != blocks.end() && *found == next)
+        inner[i].push_back(static_cast<std::uint32_t>(found - blocks.begin()));
     }
   }
   auto components = strong_components(inner);

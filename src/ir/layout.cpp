@@ -36,7 +36,9 @@ Leaf leaf_at(const Program& program, TypeId type, std::int64_t offset, std::opti
 }
 
 TypeId add_array_type(Program& program, TypeId element, std::int64_t length) {
-  Type array{.kind = Type::Kind::Array, .size = program.types[element].size * length, .element = element,
+  Type array{.kind = Type::Kind::Array,
+             .size = program.types[element].size * length,
+             .element = element,
              .spelling = fmt::format("{}[{}]", program.types[element].spelling, length)};
   program.types.push_back(std::move(array));
   return static_cast<TypeId>(program.types.size() - 1);

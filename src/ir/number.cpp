@@ -7,10 +7,11 @@ namespace ellipsa::ir {
 namespace {
 
 constexpr auto operator_names = std::to_array<std::string_view>(
-    {"add", "sub", "mul", "div", "rem", "and", "or", "xor", "shl", "shr", "less", "less_equal", "equal", "atan2", "pow", "fmod",
-     "remainder", "hypot", "neg", "not", "convert", "reinterpret", "floor", "ceil", "trunc", "round", "rint", "sqrt", "cbrt",
-     "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "exp", "exp2", "exp10",
-     "expm1", "log", "log2", "log10", "log1p", "erf"});
+    {"add",     "sub",         "mul",   "div",   "rem",   "and",   "or",        "xor",   "shl",   "shr",
+     "less",    "less_equal",  "equal", "atan2", "pow",   "fmod",  "remainder", "hypot", "neg",   "not",
+     "convert", "reinterpret", "floor", "ceil",  "trunc", "round", "rint",      "sqrt",  "cbrt",  "sin",
+     "cos",     "tan",         "asin",  "acos",  "atan",  "sinh",  "cosh",      "tanh",  "asinh", "acosh",
+     "atanh",   "exp",         "exp2",  "exp10", "expm1", "log",   "log2",      "log10", "log1p", "erf"});
 static_assert(operator_names.size() == static_cast<std::size_t>(Operator::Erf) + 1);
 
 template <typename Float>
@@ -145,7 +146,8 @@ Number Number::integer(Scalar type, std::uint64_t bits) {
 Number Number::of(Scalar type, Real value) {
   if (type == Scalar::F32) return {std::bit_cast<std::uint64_t>(static_cast<double>(static_cast<float>(value))), type};
   if (type == Scalar::F64) return {std::bit_cast<std::uint64_t>(static_cast<double>(value)), type};
-  return integer(type, value < 0 ? static_cast<std::uint64_t>(static_cast<std::int64_t>(value)) : static_cast<std::uint64_t>(value));
+  return integer(type, value < 0 ? static_cast<std::uint64_t>(static_cast<std::int64_t>(value))
+                                 : static_cast<std::uint64_t>(value));
 }
 
 Number Number::decode(Scalar type, std::uint64_t encoding) {
@@ -170,7 +172,9 @@ Number apply(Operator op, Scalar type, Number a, Number b) {
   if (!is_float(type)) return Number::integer(type, integer_result(op, type, a.bits, b.bits));
   const auto x = std::bit_cast<double>(a.bits);
   const auto y = std::bit_cast<double>(b.bits);
-  const double result = type == Scalar::F64 ? float_result(op, x, y) : static_cast<double>(float_result(op, static_cast<float>(x), static_cast<float>(y)));
+  const double result = type == Scalar::F64
+                            ? float_result(op, x, y)
+                            : static_cast<double>(float_result(op, static_cast<float>(x), static_cast<float>(y)));
   return {std::bit_cast<std::uint64_t>(result), type, a.rounded || b.rounded};
 }
 
@@ -178,9 +182,10 @@ bool overflows(Operator op, Scalar type, Number a, Number b) {
   // A result that Real rounds is at least 2^64 in size and stays so: outside every type.
   Real exact = 0;
   switch (op) {
-    case Operator::Add: case Operator::Sub: case Operator::Mul: case Operator::Neg:
-      exact = float_result(op, a.value(), b.value());
-      break;
+    case Operator::Add:
+    case Operator::Sub:
+    case Operator::Mul:
+    case Operator::Neg: exact = float_result(op, a.value(), b.value()); break;
     case Operator::Div: exact = b.value() == -1 ? -a.value() : 0; break;
     case Operator::Shl: exact = b.bits < 64 ? std::ldexp(a.value(), static_cast<int>(b.bits)) : 0; break;
     case Operator::Convert: exact = is_float(a.type) ? std::trunc(a.value()) : a.value(); break;

@@ -9,7 +9,8 @@ std::string operation(const Program& program, const Function& function, const In
   switch (instruction.opcode) {
     case Opcode::Constant: return fmt::format("constant {}", static_cast<double>(instruction.number.value()));
     case Opcode::Copy: return "copy";
-    case Opcode::Declare: return instruction.result == none ? "declare " + function.locals[instruction.symbol].name : "declare";
+    case Opcode::Declare:
+      return instruction.result == none ? "declare " + function.locals[instruction.symbol].name : "declare";
     case Opcode::Apply: return std::string(name_of(instruction.op));
     case Opcode::Global: return "global " + program.globals[instruction.symbol].name;
     case Opcode::Local: return "local " + function.locals[instruction.symbol].name;
@@ -40,7 +41,8 @@ std::string ending(const Exit& exit) {
 
 std::string print(const Program& program, const Function& function) {
   std::string text = "function " + function.name;
-  for (const Parameter& parameter : function.parameters) text += fmt::format(" {}=r{}", parameter.name, parameter.value);
+  for (const Parameter& parameter : function.parameters)
+    text += fmt::format(" {}=r{}", parameter.name, parameter.value);
   for (BlockId block = 0; block < function.blocks.size(); ++block) {
     text += fmt::format("\nb{}:\n", block);
     for (const Instruction& instruction : function.blocks[block].instructions) {

@@ -21,7 +21,8 @@ std::size_t hash_of(const Node& node) {
 }
 
 bool are_equal(const Node& a, const Node& b) {
-  return a.kind == b.kind && a.type == b.type && a.op == b.op && a.number == b.number && a.index == b.index && a.operands == b.operands;
+  return a.kind == b.kind && a.type == b.type && a.op == b.op && a.number == b.number && a.index == b.index &&
+         a.operands == b.operands;
 }
 
 /// Whether a floating type holds every value in `range` of type `from`.
@@ -37,7 +38,8 @@ std::optional<Number> fold_exactly(Operator op, Scalar type, Number a, Number b)
   if (!ir::is_float(type) || op == Operator::Reinterpret) return folded;
   if (op == Operator::Sqrt && square(Interval::point(folded.value())) == Interval::point(a.value())) return folded;
   const Node node{.kind = Kind::Apply, .type = type, .op = op};
-  if (exact_result(node, Interval::point(a.value()), Interval::point(b.value())) != Interval::point(folded.value())) return std::nullopt;
+  if (exact_result(node, Interval::point(a.value()), Interval::point(b.value())) != Interval::point(folded.value()))
+    return std::nullopt;
   return folded;
 }
 
@@ -57,29 +59,39 @@ NodeId Graph::add(Node node, Interval range, bool is_shared) {
     known_.emplace(hash, id);
   }
   node.where = where;
-  node.is_fixed = is_shared && std::ranges::all_of(node.operands, [&](NodeId operand) { return model.nodes[operand].is_fixed; });
+  node.is_fixed =
+      is_shared && std::ranges::all_of(node.operands, [&](NodeId operand) { return model.nodes[operand].is_fixed; });
   model.nodes.push_back(std::move(node));
   ranges_.push_back(range);
   return id;
 }
 
-NodeId Graph::constant(Number number) { return add({.kind = Kind::Constant, .type = number.type, .number = number}, Interval::point(number.value())); }
+NodeId Graph::constant(Number number) {
+  return add({.kind = Kind::Constant, .type = number.type, .number = number}, Interval::point(number.value()));
+}
 
 NodeId Graph::variable(Variable variable) {
   const Scalar type = variable.type;
-  variable.leaf = add({.kind = Kind::Variable, .type = type, .index = static_cast<std::uint32_t>(model.variables.size())}, range_of(type), false);
+  variable.leaf =
+      add({.kind = Kind::Variable, .type = type, .index = static_cast<std::uint32_t>(model.variables.size())},
+          range_of(type), false);
   model.variables.push_back(std::move(variable));
   return model.variables.back().leaf;
 }
 
 NodeId Graph::opaque(Scalar type, const std::string& reason) {
   if (model.reasons.empty() || model.reasons.back() != reason) model.reasons.push_back(reason);
-  return add({.kind = Kind::Opaque, .type = type, .index = static_cast<std::uint32_t>(model.reasons.size() - 1)}, range_of(type), false);
+  return add({.kind = Kind::Opaque, .type = type, .index = static_cast<std::uint32_t>(model.reasons.size() - 1)},
+             range_of(type), false);
 }
 
 NodeId Graph::sector(Scalar type, NodeId argument, Interval slopes) {
   model.sectors.push_back(slopes);
-  return add({.kind = Kind::Sector, .type = type, .operands = {argument}, .index = static_cast<std::uint32_t>(model.sectors.size() - 1)}, range_of(type), false);
+  return add({.kind = Kind::Sector,
+              .type = type,
+              .operands = {argument},
+              .index = static_cast<std::uint32_t>(model.sectors.size() - 1)},
+             range_of(type), false);
 }
 
 bool Graph::are_opposite(NodeId a, NodeId b) const {
@@ -120,11 +132,17 @@ NodeId Graph::fold_logic(Operator op, NodeId a, NodeId b) {
 
 // These hold for every finite value, but for the sign of a zero. A zero that is marked as rounded has either sign.
 NodeId Graph::fold_identity(Operator op, Scalar type, NodeId a, NodeId b) {
-  const auto is = [&](NodeId id, Real value) { return is_constant(id) && (*this)[id].number.value() == value && !(value == 1 && (*this)[id].number.rounded); };
+  const auto is = [&](NodeId id, Real value) {
+    return is_constant(id) && (*this)[id].number.value() == value && !(value == 1 && (*this)[id].number.rounded);
+  };
   const auto keep = [&](NodeId id) { return (*this)[id].type == type ? id : none; };
   switch (op) {
-    case Operator::Add: case Operator::Or: case Operator::Xor: return is(a, 0) ? keep(b) : is(b, 0) ? keep(a) : none;
-    case Operator::Sub: case Operator::Shl: case Operator::Shr: return is(b, 0) ? keep(a) : none;
+    case Operator::Add:
+    case Operator::Or:
+    case Operator::Xor: return is(a, 0) ? keep(b) : is(b, 0) ? keep(a) : none;
+    case Operator::Sub:
+    case Operator::Shl:
+    case Operator::Shr: return is(b, 0) ? keep(a) : none;
     case Operator::Div: return is(b, 1) ? keep(a) : none;
     case Operator::Mul:
       if (is(a, 0) || is(b, 0)) return constant({0, type, ir::is_float(type)});
@@ -138,12 +156,15 @@ NodeId Graph::fold_identity(Operator op, Scalar type, NodeId a, NodeId b) {
 NodeId Graph::fold_conversion(Operator op, Scalar type, NodeId a) {
   const Node from = (*this)[a];
   if (from.type == type) return a;
-  if (op == Operator::Reinterpret) return from.is(op) && (*this)[from.operands[0]].type == type ? from.operands[0] : none;
+  if (op == Operator::Reinterpret)
+    return from.is(op) && (*this)[from.operands[0]].type == type ? from.operands[0] : none;
   if (type == Scalar::Bool) return negate(equals(a, 0));
   if (from.type == Scalar::Bool) return select(a, constant(type, 1), constant(type, 0));
   if (!from.is(Operator::Convert)) return none;
   const NodeId inner = from.operands[0];
-  const bool kept_value = ir::is_float(from.type) ? from.is_exact : ir::is_integer((*this)[inner].type) && range_of(from.type).contains(range(inner));
+  const bool kept_value = ir::is_float(from.type)
+                              ? from.is_exact
+                              : ir::is_integer((*this)[inner].type) && range_of(from.type).contains(range(inner));
   return kept_value && (*this)[inner].type == type ? inner : none;
 }
 
@@ -154,17 +175,24 @@ NodeId Graph::apply(Operator op, Scalar type, NodeId a, NodeId b, std::uint32_t 
     if (const auto folded = fold_exactly(op, type, (*this)[a].number, (*this)[last].number)) return constant(*folded);
   }
   NodeId folded = none;
-  if (op == Operator::Convert || op == Operator::Reinterpret) folded = fold_conversion(op, type, a);
-  else if (type == Scalar::Bool && !ir::is_comparison(op)) folded = fold_logic(op, a, b);
-  else if (!ir::is_unary(op)) folded = fold_identity(op, type, a, b);
+  if (op == Operator::Convert || op == Operator::Reinterpret)
+    folded = fold_conversion(op, type, a);
+  else if (type == Scalar::Bool && !ir::is_comparison(op))
+    folded = fold_logic(op, a, b);
+  else if (!ir::is_unary(op))
+    folded = fold_identity(op, type, a, b);
   if (folded != none) return folded;
 
   // A flag that went through an integer is its condition again.
-  const bool keeps_value = op == Operator::Convert && range_of(type).contains(range(a)) && ir::is_integer((*this)[a].type);
-  if ((keeps_value || ir::is_comparison(op)) && picks_constants(a) && picks_constants(last) && (ir::is_unary(op) || is_constant(a) != is_constant(b))) {
+  const bool keeps_value =
+      op == Operator::Convert && range_of(type).contains(range(a)) && ir::is_integer((*this)[a].type);
+  if ((keeps_value || ir::is_comparison(op)) && picks_constants(a) && picks_constants(last) &&
+      (ir::is_unary(op) || is_constant(a) != is_constant(b))) {
     const std::vector<NodeId> parts = (*this)[is_constant(a) ? last : a].operands;
     if (!parts.empty()) {
-      const auto with = [&](NodeId part) { return is_constant(a) ? apply(op, type, a, part) : apply(op, type, part, b); };
+      const auto with = [&](NodeId part) {
+        return is_constant(a) ? apply(op, type, a, part) : apply(op, type, part, b);
+      };
       const NodeId then = with(parts[1]);
       return select(parts[0], then, with(parts[2]));
     }
@@ -173,7 +201,8 @@ NodeId Graph::apply(Operator op, Scalar type, NodeId a, NodeId b, std::uint32_t 
   Node node{.kind = Kind::Apply, .type = type, .op = op, .wraps = !ir::is_float(type), .operands = {a}};
   if (!ir::is_unary(op)) node.operands.push_back(b);
   const auto is_product = [&](NodeId id) { return (*this)[id].is(Operator::Mul) || (*this)[id].is(Operator::Neg); };
-  if (ir::is_integer(type) || ((op == Operator::Add || op == Operator::Sub) && (is_product(a) || is_product(b)))) node.index = context;
+  if (ir::is_integer(type) || ((op == Operator::Add || op == Operator::Sub) && (is_product(a) || is_product(b))))
+    node.index = context;
   if (ir::is_float(type) && op == Operator::Convert) node.is_exact = holds_exactly(type, (*this)[a].type, range(a));
   if (ir::is_float(type)) return add(std::move(node), range_of(type));
   const Interval values = result(node, range(a), range(last), Arithmetic::Ieee);
@@ -185,18 +214,26 @@ NodeId Graph::apply(Operator op, Scalar type, NodeId a, NodeId b, std::uint32_t 
 NodeId Graph::select(NodeId condition, NodeId then, NodeId otherwise) {
   if (is_constant(condition) || then == otherwise) return condition == no ? otherwise : then;
   if ((*this)[condition].is(Operator::Not)) return select((*this)[condition].operands[0], otherwise, then);
-  const auto repeats = [&](NodeId id) { return (*this)[id].kind == Kind::Select && (*this)[id].operands[0] == condition; };
+  const auto repeats = [&](NodeId id) {
+    return (*this)[id].kind == Kind::Select && (*this)[id].operands[0] == condition;
+  };
   if (repeats(then)) return select(condition, (*this)[then].operands[1], otherwise);
   if (repeats(otherwise)) return select(condition, then, (*this)[otherwise].operands[2]);
   const Scalar type = (*this)[then].type;
-  if (type == Scalar::Bool && is_constant(then)) return then == yes ? either(condition, otherwise) : both(negate(condition), otherwise);
-  if (type == Scalar::Bool && is_constant(otherwise)) return otherwise == yes ? either(negate(condition), then) : both(condition, then);
-  return add({.kind = Kind::Select, .type = type, .operands = {condition, then, otherwise}}, hull(range(then), range(otherwise)));
+  if (type == Scalar::Bool && is_constant(then))
+    return then == yes ? either(condition, otherwise) : both(negate(condition), otherwise);
+  if (type == Scalar::Bool && is_constant(otherwise))
+    return otherwise == yes ? either(negate(condition), then) : both(condition, then);
+  return add({.kind = Kind::Select, .type = type, .operands = {condition, then, otherwise}},
+             hull(range(then), range(otherwise)));
 }
 
 NodeId Graph::table(NodeId index, std::int64_t first, std::vector<NodeId> entries) {
   if (std::ranges::count(entries, entries.front()) == std::ssize(entries)) return entries.front();
-  Node node{.kind = Kind::Table, .type = (*this)[entries.front()].type, .operands = {index}, .number = Number::of(Scalar::I64, static_cast<Real>(first))};
+  Node node{.kind = Kind::Table,
+            .type = (*this)[entries.front()].type,
+            .operands = {index},
+            .number = Number::of(Scalar::I64, static_cast<Real>(first))};
   node.operands.insert(node.operands.end(), entries.begin(), entries.end());
   if (is_constant(index)) return node.chosen((*this)[index].number.value());
   if ((*this)[index].type == Scalar::Bool) return select(index, node.chosen(1), node.chosen(0));

@@ -22,7 +22,8 @@ Interval enclosing(Real a, Real b) {
 }
 
 Interval monotone(Operator op, const Interval& a, const Interval& domain = Interval::all()) {
-  return enclosing(ir::libm(op, std::clamp(a.lo, domain.lo, domain.hi)), ir::libm(op, std::clamp(a.hi, domain.lo, domain.hi)));
+  return enclosing(ir::libm(op, std::clamp(a.lo, domain.lo, domain.hi)),
+                   ir::libm(op, std::clamp(a.hi, domain.lo, domain.hi)));
 }
 
 /// Whether `a` may hold phase + k * period for an integer k.
@@ -44,7 +45,8 @@ Interval exponential(const Interval& values) { return {std::max<Real>(values.lo,
 
 Interval power(const Interval& a, const Interval& b) {
   const auto corners = [&](const Interval& base) {
-    return exponential(hull(enclosing(std::pow(base.lo, b.lo), std::pow(base.lo, b.hi)), enclosing(std::pow(base.hi, b.lo), std::pow(base.hi, b.hi))));
+    return exponential(hull(enclosing(std::pow(base.lo, b.lo), std::pow(base.lo, b.hi)),
+                            enclosing(std::pow(base.hi, b.lo), std::pow(base.hi, b.hi))));
   };
   const Interval size = corners(absolute(a));
   if (a.lo >= 0 || (b.is_point() && std::fmod(b.lo, 2.0L) == 0)) return size;
@@ -62,19 +64,34 @@ Interval arctangent(const Interval& y, const Interval& x) {
 Interval libm_range(Operator op, const Interval& a, const Interval& b) {
   constexpr Interval unit = Interval::within(1);
   switch (op) {
-    case Operator::Floor: case Operator::Ceil: case Operator::Trunc: case Operator::Round: case Operator::Rint:
-      return {ir::libm(op, a.lo), ir::libm(op, a.hi)};
+    case Operator::Floor:
+    case Operator::Ceil:
+    case Operator::Trunc:
+    case Operator::Round:
+    case Operator::Rint: return {ir::libm(op, a.lo), ir::libm(op, a.hi)};
     case Operator::Sin: return wave(op, a, pi / 2);
     case Operator::Cos: return wave(op, a, 0);
     case Operator::Tan: return may_hold(a, pi / 2, pi) ? Interval::all() : monotone(op, a);
-    case Operator::Asin: case Operator::Acos: case Operator::Atanh: return monotone(op, a, unit);
-    case Operator::Sqrt: case Operator::Log: case Operator::Log2: case Operator::Log10: return monotone(op, a, {0, infinity});
+    case Operator::Asin:
+    case Operator::Acos:
+    case Operator::Atanh: return monotone(op, a, unit);
+    case Operator::Sqrt:
+    case Operator::Log:
+    case Operator::Log2:
+    case Operator::Log10: return monotone(op, a, {0, infinity});
     case Operator::Log1p: return monotone(op, a, {-1, infinity});
     case Operator::Acosh: return monotone(op, a, {1, infinity});
     case Operator::Cosh: return monotone(op, absolute(a));
-    case Operator::Tanh: case Operator::Erf: return meet(monotone(op, a), unit);
-    case Operator::Exp: case Operator::Exp2: case Operator::Exp10: return exponential(monotone(op, a));
-    case Operator::Cbrt: case Operator::Atan: case Operator::Sinh: case Operator::Asinh: case Operator::Expm1: return monotone(op, a);
+    case Operator::Tanh:
+    case Operator::Erf: return meet(monotone(op, a), unit);
+    case Operator::Exp:
+    case Operator::Exp2:
+    case Operator::Exp10: return exponential(monotone(op, a));
+    case Operator::Cbrt:
+    case Operator::Atan:
+    case Operator::Sinh:
+    case Operator::Asinh:
+    case Operator::Expm1: return monotone(op, a);
     case Operator::Hypot: return monotone(Operator::Sqrt, square(a) + square(b));
     case Operator::Atan2: return arctangent(a, b);
     case Operator::Pow: return power(a, b);

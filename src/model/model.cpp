@@ -35,7 +35,9 @@ void count_uses(Model& model) {
   };
   for (Node& node : model.nodes) {
     const bool is_sum = ir::is_float(node.type) && (node.is(ir::Operator::Add) || node.is(ir::Operator::Sub));
-    if (is_sum) node.fusible = static_cast<std::uint8_t>((is_shared_product(node.operands[0]) ? 1 : 0) + (is_shared_product(node.operands[1]) ? 2 : 0));
+    if (is_sum)
+      node.fusible = static_cast<std::uint8_t>((is_shared_product(node.operands[0]) ? 1 : 0) +
+                                               (is_shared_product(node.operands[1]) ? 2 : 0));
   }
 }
 

@@ -50,9 +50,11 @@ Interval bitwise(const Node& node, const Interval& a, const Interval& b) {
   if (node.type == Scalar::Bool && node.op == Operator::And) return {std::min(a.lo, b.lo), std::min(a.hi, b.hi)};
   if (node.type == Scalar::Bool && node.op == Operator::Or) return {std::max(a.lo, b.lo), std::max(a.hi, b.hi)};
   if (a.is_point() && b.is_point() && whole.contains(hull(a, b))) {
-    return Interval::point(ir::apply(node.op, node.type, ir::Number::of(node.type, a.lo), ir::Number::of(node.type, b.lo)).value());
+    return Interval::point(
+        ir::apply(node.op, node.type, ir::Number::of(node.type, a.lo), ir::Number::of(node.type, b.lo)).value());
   }
-  if (node.op == Operator::And && (a.lo >= 0 || b.lo >= 0)) return {0, std::min({a.lo >= 0 ? a.hi : infinity, b.lo >= 0 ? b.hi : infinity, whole.hi})};
+  if (node.op == Operator::And && (a.lo >= 0 || b.lo >= 0))
+    return {0, std::min({a.lo >= 0 ? a.hi : infinity, b.lo >= 0 ? b.hi : infinity, whole.hi})};
   if (node.op == Operator::Xor && b == Interval::point(-1)) return b - a;
   if (!whole.contains(hull(a, b))) return whole;
   Real span = 1;
@@ -70,7 +72,9 @@ Interval integer_remainder(const Interval& a, const Interval& b) {
 }
 
 /// An integer quotient is no larger than its dividend, whatever the divisor.
-Interval integer_quotient(const Interval& a, const Interval& b) { return meet(truncated(a / b), Interval::within(a.magnitude())); }
+Interval integer_quotient(const Interval& a, const Interval& b) {
+  return meet(truncated(a / b), Interval::within(a.magnitude()));
+}
 
 bool is_power_of_two(const Interval& factor) {
   int exponent = 0;
@@ -98,7 +102,9 @@ Interval exact_result(const Node& node, const Interval& a, const Interval& b) {
     case Operator::Mul: return is_same ? square(a) : a * b;
     case Operator::Div: return is_float ? a / b : integer_quotient(a, b);
     case Operator::Rem: return integer_remainder(a, b);
-    case Operator::And: case Operator::Or: case Operator::Xor: return bitwise(node, a, b);
+    case Operator::And:
+    case Operator::Or:
+    case Operator::Xor: return bitwise(node, a, b);
     case Operator::Shl: return a * power_of_two(b);
     case Operator::Shr: return libm_range(Operator::Floor, a / power_of_two(b), b);
     case Operator::Less: return truth(a.hi < b.lo, a.lo >= b.hi);
@@ -144,12 +150,17 @@ Real rounding_error(const Node& node, const Interval& a, const Interval& b, Arit
   if (!ir::is_float(node.type) || arithmetic == Arithmetic::Exact || roundings(node.op) == 0) return 0;
   const Interval exact = exact_result(node, a, b);
   const Real unit = unit_roundoff(node.type);
-  const Real products = add_up((node.fusible & 1U) != 0 ? a.magnitude() : 0, (node.fusible & 2U) != 0 ? b.magnitude() : 0);
+  const Real products =
+      add_up((node.fusible & 1U) != 0 ? a.magnitude() : 0, (node.fusible & 2U) != 0 ? b.magnitude() : 0);
   const Real fused = products == 0 ? 0 : add_up(multiply_up(2 * unit, products), tiny(node.type));
   const bool is_sum = node.op == Operator::Add || node.op == Operator::Sub;
   if (exact.is_zero() || (is_sum && (a.is_zero() || b.is_zero()))) return fused;
-  const bool scales = (node.op == Operator::Mul && is_power_of_two(a)) || ((node.op == Operator::Mul || node.op == Operator::Div) && is_power_of_two(b));
-  if (scales) return node.op == Operator::Mul && (absolute(a) == Interval::point(1) || absolute(b) == Interval::point(1)) ? 0 : tiny(node.type);
+  const bool scales = (node.op == Operator::Mul && is_power_of_two(a)) ||
+                      ((node.op == Operator::Mul || node.op == Operator::Div) && is_power_of_two(b));
+  if (scales)
+    return node.op == Operator::Mul && (absolute(a) == Interval::point(1) || absolute(b) == Interval::point(1))
+               ? 0
+               : tiny(node.type);
   if (node.is_exact) return 0;
   return add_up(add_up(multiply_up(roundings(node.op) * unit, exact.magnitude()), tiny(node.type)), fused);
 }
@@ -199,7 +210,9 @@ void narrow_truth(Operator op, bool holds, Interval& a, Interval& b, Spacing spa
 
 void narrow(const Node& node, const Interval& value, Interval& a, Interval& b, const Model& model) {
   const bool integer_operands = ir::is_integer(model.nodes[node.operands[0]].type);
-  const Spacing spacing = integer_operands ? Spacing::Integers : model.arithmetic == Arithmetic::Ieee ? Spacing::Floats : Spacing::Reals;
+  const Spacing spacing = integer_operands                       ? Spacing::Integers
+                          : model.arithmetic == Arithmetic::Ieee ? Spacing::Floats
+                                                                 : Spacing::Reals;
   if (node.type == Scalar::Bool) {
     if (value.is_point()) narrow_truth(node.op, value.lo != 0, a, b, spacing);
     return;
@@ -209,17 +222,29 @@ void narrow(const Node& node, const Interval& value, Interval& a, Interval& b, c
     const std::optional<Real> offset = wrap_offset(node, exact_result(node, a, b));
     if (!offset) return;
     exact = value - Interval::point(*offset);
-    if (node.op == Operator::Div || (node.op == Operator::Convert && !integer_operands)) exact = exact + Interval::within(1);
+    if (node.op == Operator::Div || (node.op == Operator::Convert && !integer_operands))
+      exact = exact + Interval::within(1);
   } else if (node.fusible != 0) {
     exact = value + Interval::within(rounding_error(node, a, b, Arithmetic::Ieee));
   } else if (node.op != Operator::Neg && !node.is_exact) {
     exact = widened(value, 2 * unit_roundoff(node.type)) + Interval::within(2 * tiny(node.type));
   }
   switch (node.op) {
-    case Operator::Add: a = meet(a, exact - b); if (!a.is_empty()) b = meet(b, exact - a); break;
-    case Operator::Sub: a = meet(a, exact + b); if (!a.is_empty()) b = meet(b, a - exact); break;
-    case Operator::Mul: a = meet(a, exact / b); if (!a.is_empty()) b = meet(b, exact / a); break;
-    case Operator::Div: if (!b.contains(0)) a = meet(a, exact * b); break;
+    case Operator::Add:
+      a = meet(a, exact - b);
+      if (!a.is_empty()) b = meet(b, exact - a);
+      break;
+    case Operator::Sub:
+      a = meet(a, exact + b);
+      if (!a.is_empty()) b = meet(b, a - exact);
+      break;
+    case Operator::Mul:
+      a = meet(a, exact / b);
+      if (!a.is_empty()) b = meet(b, exact / a);
+      break;
+    case Operator::Div:
+      if (!b.contains(0)) a = meet(a, exact * b);
+      break;
     case Operator::Shl: a = meet(a, exact / power_of_two(b)); break;
     case Operator::Shr: a = meet(a, (exact + either) * power_of_two(b)); break;
     case Operator::Neg: a = meet(a, -exact); break;

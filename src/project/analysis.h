@@ -36,9 +36,11 @@ Judgement judge(const Analysis& analysis);
 report::Place place_of(const ir::Program& program, ir::Location where);
 
 /// The variables with their roles. `rows` gets the position among them of each variable of the model, or none.
-std::vector<report::Variable> list_variables(const ir::Program& program, const propagate::Propagation& propagation, std::vector<std::uint32_t>& rows);
+std::vector<report::Variable> list_variables(const ir::Program& program, const propagate::Propagation& propagation,
+                                             std::vector<std::uint32_t>& rows);
 
 /// Adds verdicts, bounds, poles and gains to the listed variables, and adds the loops.
-void summarize(const Analysis& analysis, const Judgement& judgement, const std::vector<std::uint32_t>& rows, report::Result& result);
+void summarize(const Analysis& analysis, const Judgement& judgement, const std::vector<std::uint32_t>& rows,
+               report::Result& result);
 
 }  // namespace ellipsa::project

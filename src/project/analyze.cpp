@@ -11,17 +11,22 @@ namespace ellipsa::project {
 namespace {
 
 /// The solver may be wrong. What the checker rejects is dropped, with what rested on it, until the rest stands.
-check::Confirmation confirm_what_holds(const model::Model& model, check::Certificate& certificate, const Deadline& deadline) {
+check::Confirmation confirm_what_holds(const model::Model& model, check::Certificate& certificate,
+                                       const Deadline& deadline) {
   for (int round = 0;; ++round) {
     auto outcome = check::confirm(model, certificate, deadline);
     if (auto* confirmation = std::get_if<check::Confirmation>(&outcome)) return std::move(*confirmation);
     check::Rejection& rejection = std::get<check::Rejection>(outcome);
     rejection.lemmas.erase(std::ranges::unique(rejection.lemmas).begin(), rejection.lemmas.end());
-    for (auto index = rejection.lemmas.rbegin(); index != rejection.lemmas.rend(); ++index) certificate.lemmas.erase(certificate.lemmas.begin() + static_cast<std::ptrdiff_t>(*index));
-    for (const VariableId state : rejection.states) certificate.box[state] = ir::is_float(model.variables[state].type) ? Interval::all() : model.variables[state].range;
+    for (auto index = rejection.lemmas.rbegin(); index != rejection.lemmas.rend(); ++index)
+      certificate.lemmas.erase(certificate.lemmas.begin() + static_cast<std::ptrdiff_t>(*index));
+    for (const VariableId state : rejection.states)
+      certificate.box[state] =
+          ir::is_float(model.variables[state].type) ? Interval::all() : model.variables[state].range;
     if (round < 16) continue;
     certificate.lemmas.clear();
-    for (VariableId id = 0; id < model.variables.size(); ++id) certificate.box[id] = ir::is_float(model.variables[id].type) ? Interval::all() : model.variables[id].range;
+    for (VariableId id = 0; id < model.variables.size(); ++id)
+      certificate.box[id] = ir::is_float(model.variables[id].type) ? Interval::all() : model.variables[id].range;
   }
 }
 
@@ -32,7 +37,8 @@ solve::Options solver_options(const Request& request, const Deadline& deadline, 
   std::filesystem::create_directories(request.sdpa_folder, error);
   if (error) throw InputError(fmt::format("cannot make the folder {}: {}", request.sdpa_folder, error.message()));
   options.on_sdp = [&](const std::string& problem, double optimum) {
-    write_file(std::filesystem::path(request.sdpa_folder) / fmt::format("problem{:03}.dat-s", ++exported), fmt::format("* ellipsa's optimum: {}\n{}", 0.0 - optimum, problem));
+    write_file(std::filesystem::path(request.sdpa_folder) / fmt::format("problem{:03}.dat-s", ++exported),
+               fmt::format("* ellipsa's optimum: {}\n{}", 0.0 - optimum, problem));
   };
   return options;
 }
@@ -40,9 +46,13 @@ solve::Options solver_options(const Request& request, const Deadline& deadline, 
 /// With these flags a compiler may reorder sums, and no bound on each operation's error holds.
 void note_unsafe_flags(const Request& request, model::Model& model) {
   for (const std::string& flag : request.compile.flags) {
-    const bool reorders = flag == "-ffast-math" || flag == "-Ofast" || flag == "-funsafe-math-optimizations" || flag == "-fassociative-math" || flag == "-freciprocal-math" || flag == "-ffp-model=fast";
+    const bool reorders = flag == "-ffast-math" || flag == "-Ofast" || flag == "-funsafe-math-optimizations" ||
+                          flag == "-fassociative-math" || flag == "-freciprocal-math" || flag == "-ffp-model=fast";
     if (!reorders || model.arithmetic == model::Arithmetic::Exact) continue;
-    model.obligations.insert(model.obligations.begin(), {model::Fault::Unmodelled, model::Graph::yes, none, flag + " voids the rounding model; drop it, or give --arithmetic real", model.where, true});
+    model.obligations.insert(
+        model.obligations.begin(),
+        {model::Fault::Unmodelled, model::Graph::yes, none,
+         flag + " voids the rounding model; drop it, or give --arithmetic real", model.where, true});
   }
 }
 
@@ -59,9 +69,11 @@ report::Result outline(const Request& request, const model::Model& model) {
 
 report::Result find_roles(const Request& request) {
   ir::Program program = frontend::compile(request.sources, request.compile);
-  const propagate::Propagation propagation = propagate::propagate(program, request.settings, request.timeout ? Deadline(*request.timeout) : Deadline());
+  const propagate::Propagation propagation =
+      propagate::propagate(program, request.settings, request.timeout ? Deadline(*request.timeout) : Deadline());
   const model::Model& model = propagation.model;
-  if (model.variables.empty() && !model.obligations.empty() && model.obligations.back().stops_model) throw InputError(model.obligations.back().message);
+  if (model.variables.empty() && !model.obligations.empty() && model.obligations.back().stops_model)
+    throw InputError(model.obligations.back().message);
   report::Result result = outline(request, model);
   std::vector<std::uint32_t> rows;
   result.variables = list_variables(program, propagation, rows);

@@ -23,7 +23,8 @@ std::optional<model::Real> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   const auto read = [&](auto value) {
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    return error == std::errc() && end == text.data() + text.size() ? std::optional(static_cast<model::Real>(value)) : std::nullopt;
+    return error == std::errc() && end == text.data() + text.size() ? std::optional(static_cast<model::Real>(value))
+                                                                    : std::nullopt;
   };
   for (const auto value : {read(std::int64_t{}), read(std::uint64_t{}), read(0.0)}) {
     if (value && !std::isnan(*value)) return value;
@@ -52,7 +53,8 @@ std::vector<ir::SourceFile> read_sources(const std::vector<std::string>& paths) 
     std::error_code error;
     for (const std::string& file : fs::is_directory(path, error) ? c_files_in(path) : std::vector{path}) {
       const std::string extension = fs::path(file).extension().string();
-      if (extension == ".cpp" || extension == ".cc" || extension == ".cxx" || extension == ".hpp") throw InputError(fmt::format("{} is C++, which is not supported; generate C", file));
+      if (extension == ".cpp" || extension == ".cc" || extension == ".cxx" || extension == ".hpp")
+        throw InputError(fmt::format("{} is C++, which is not supported; generate C", file));
       std::string text = read_file(file);
       if (seen.insert(fs::weakly_canonical(file, error)).second) sources.push_back({file, std::move(text)});
     }
@@ -82,7 +84,8 @@ propagate::Rate parse_rate(const std::string& text) {
   const std::size_t slash = text.find('/');
   if (slash == std::string::npos) return {text, 1};
   const std::optional<model::Real> period = parse_number(std::string_view(text).substr(slash + 1));
-  if (!period || *period < 1 || *period > 1e9L || *period != std::trunc(*period)) throw InputError(fmt::format("--step {}: expected F or F/N, with a whole number N from 1 to 1e9", text));
+  if (!period || *period < 1 || *period > 1e9L || *period != std::trunc(*period))
+    throw InputError(fmt::format("--step {}: expected F or F/N, with a whole number N from 1 to 1e9", text));
   return {text.substr(0, slash), static_cast<std::uint32_t>(*period)};
 }
 

@@ -40,8 +40,13 @@ class Judge {
 };
 
 Judge::Judge(const Analysis& analysis)
-    : analysis_(&analysis), model_(analysis.model), users_(reversed(model::dependences(*model_))), loop_of_(model_->variables.size(), nullptr),
-      follows_growth_(model_->nodes.size(), false), judgement_{{}, std::vector(model_->variables.size(), Verdict::Proved), std::vector(model_->variables.size(), true)} {
+    : analysis_(&analysis),
+      model_(analysis.model),
+      users_(reversed(model::dependences(*model_))),
+      loop_of_(model_->variables.size(), nullptr),
+      follows_growth_(model_->nodes.size(), false),
+      judgement_{
+          {}, std::vector(model_->variables.size(), Verdict::Proved), std::vector(model_->variables.size(), true)} {
   for (const solve::Component& component : analysis.solution.components) {
     for (const VariableId state : component.states) loop_of_[state] = &component;
   }
@@ -50,7 +55,9 @@ Judge::Judge(const Analysis& analysis)
     if (variable.next != none) next_of_.emplace(variable.next, id);
     if (variable.initial != none) next_of_.emplace(variable.initial, id);
     if (refute::is_unbounded(analysis.confirmed.ranges, id)) lower(id, Verdict::Unknown);
-    if (variable.next != none && ir::is_float(variable.type) && !model::range_of(variable.type).contains(analysis.confirmed.ranges[variable.next])) lower(id, Verdict::Unknown);
+    if (variable.next != none && ir::is_float(variable.type) &&
+        !model::range_of(variable.type).contains(analysis.confirmed.ranges[variable.next]))
+      lower(id, Verdict::Unknown);
   }
 }
 
@@ -68,7 +75,8 @@ std::vector<VariableId> Judge::first_reached(NodeId subject) const {
     const auto [first, last] = next_of_.equal_range(work[i]);
     for (auto each = first; each != last; ++each) reached.push_back(each->second);
     if (first != last) continue;
-    std::ranges::copy_if(users_[work[i]], std::back_inserter(work), [&](NodeId user) { return seen.insert(user).second; });
+    std::ranges::copy_if(users_[work[i]], std::back_inserter(work),
+                         [&](NodeId user) { return seen.insert(user).second; });
   }
   return reached;
 }
@@ -80,9 +88,11 @@ VariableId Judge::spoil(const Obligation& obligation, Verdict verdict) {
       if (model_->variables[id].next != none) lower(id, verdict);
     }
   }
-  if (obligation.variable != none) judgement_.verdicts[obligation.variable] = std::max(judgement_.verdicts[obligation.variable], verdict);
+  if (obligation.variable != none)
+    judgement_.verdicts[obligation.variable] = std::max(judgement_.verdicts[obligation.variable], verdict);
   if (obligation.subject == none) return obligation.variable;
-  if (obligation.fault != Fault::Overflow && obligation.fault != Fault::NonFinite) poisoned_.push_back(obligation.subject);
+  if (obligation.fault != Fault::Overflow && obligation.fault != Fault::NonFinite)
+    poisoned_.push_back(obligation.subject);
   const std::vector<VariableId> reached = first_reached(obligation.subject);
   for (const VariableId id : reached) lower(id, verdict);
   return reached.empty() ? none : reached.front();
@@ -95,7 +105,8 @@ void Judge::judge_growths() {
     lower(growth.variable, growth.needs_a_zero_gain ? Verdict::Unknown : Verdict::Refuted);
     // A variable that only follows a growing one is no finding of its own.
     const bool has_own_cause = loop != nullptr && !loop->poles.empty() && std::abs(loop->poles.front()) > 1 - 1e-12;
-    const bool is_news = (loop == nullptr || explained_.insert(loop).second) && (!follows_growth_[leaf] || has_own_cause);
+    const bool is_news =
+        (loop == nullptr || explained_.insert(loop).second) && (!follows_growth_[leaf] || has_own_cause);
     if (!is_news) continue;
     judgement_.findings.push_back(describe_growth(*analysis_, growth, loop));
     const std::vector<bool> fed = reachable(users_, {leaf});
@@ -108,27 +119,33 @@ void Judge::judge_violations() {
     const Obligation& obligation = model_->obligations[violation.obligation];
     const Verdict verdict = violation.needs_a_zero_gain ? Verdict::Unknown : Verdict::Refuted;
     VariableId variable = spoil(obligation, obligation.subject == none ? verdict : Verdict::Unknown);
-    for (const VariableId id : obligation.subject == none ? std::vector<VariableId>{} : first_reached(obligation.subject)) {
+    for (const VariableId id :
+         obligation.subject == none ? std::vector<VariableId>{} : first_reached(obligation.subject)) {
       if (std::ranges::count(violation.spoiled, id) == 0) continue;
       lower(id, verdict);
       if (variable == none || judgement_.verdicts[variable] != verdict) variable = id;
     }
     if (violation.largest != none) {
       lower(violation.largest, verdict);
-      const solve::Component* loop = loop_of_[violation.largest] != nullptr || variable == none ? loop_of_[violation.largest] : loop_of_[variable];
+      const solve::Component* loop =
+          loop_of_[violation.largest] != nullptr || variable == none ? loop_of_[violation.largest] : loop_of_[variable];
       if (loop != nullptr && !explained_.insert(loop).second) continue;
     }
-    if (reported_lines_.emplace(obligation.where.file, obligation.where.line).second || obligation.fault == Fault::Limit) judgement_.findings.push_back(describe_violation(*analysis_, violation, variable));
+    if (reported_lines_.emplace(obligation.where.file, obligation.where.line).second ||
+        obligation.fault == Fault::Limit)
+      judgement_.findings.push_back(describe_violation(*analysis_, violation, variable));
   }
 }
 
 /// An overflow whose operand has no bound, or grows, is explained by that operand's own finding.
 bool Judge::is_consequence(const Obligation& obligation) const {
-  if (obligation.subject == none || (obligation.fault != Fault::NonFinite && obligation.fault != Fault::Overflow)) return false;
+  if (obligation.subject == none || (obligation.fault != Fault::NonFinite && obligation.fault != Fault::Overflow))
+    return false;
   const check::Ranges& ranges = analysis_->confirmed.ranges;
-  return follows_growth_[obligation.subject] || std::ranges::any_of(model_->nodes[obligation.subject].operands, [&](NodeId id) {
-    return ir::is_float(model_->nodes[id].type) && !model::range_of(model_->nodes[id].type).contains(ranges[id]);
-  });
+  return follows_growth_[obligation.subject] ||
+         std::ranges::any_of(model_->nodes[obligation.subject].operands, [&](NodeId id) {
+           return ir::is_float(model_->nodes[id].type) && !model::range_of(model_->nodes[id].type).contains(ranges[id]);
+         });
 }
 
 void Judge::judge_doubts() {
@@ -138,7 +155,9 @@ void Judge::judge_doubts() {
     const Obligation& obligation = model_->obligations[index];
     if (broken.contains(index) || (is_consequence(obligation) && obligation.fault == Fault::NonFinite)) continue;
     const VariableId variable = spoil(obligation, Verdict::Unknown);
-    const bool is_new = !is_consequence(obligation) && (reported_lines_.emplace(obligation.where.file, obligation.where.line).second || obligation.stops_model);
+    const bool is_new =
+        !is_consequence(obligation) &&
+        (reported_lines_.emplace(obligation.where.file, obligation.where.line).second || obligation.stops_model);
     if (is_new) judgement_.findings.push_back(describe_doubt(*analysis_, obligation, variable));
   }
 }
@@ -147,11 +166,15 @@ void Judge::judge_loops() {
   const std::vector<bool> is_poisoned = reachable(users_, poisoned_);
   for (VariableId id = 0; id < model_->variables.size(); ++id) {
     const Variable& variable = model_->variables[id];
-    if (is_poisoned[variable.leaf] || (variable.next != none && is_poisoned[variable.next])) lower(id, Verdict::Unknown);
+    if (is_poisoned[variable.leaf] || (variable.next != none && is_poisoned[variable.next]))
+      lower(id, Verdict::Unknown);
   }
   for (const solve::Component& loop : analysis_->solution.components) {
-    const auto state = std::ranges::find_if(loop.states, [&](VariableId id) { return refute::is_unbounded(analysis_->confirmed.ranges, id); });
-    if (state == loop.states.end() || explained_.contains(&loop) || loop.has_unbounded_drive || is_poisoned[model_->variables[*state].leaf]) continue;
+    const auto state = std::ranges::find_if(
+        loop.states, [&](VariableId id) { return refute::is_unbounded(analysis_->confirmed.ranges, id); });
+    if (state == loop.states.end() || explained_.contains(&loop) || loop.has_unbounded_drive ||
+        is_poisoned[model_->variables[*state].leaf])
+      continue;
     judgement_.findings.push_back(describe_unbounded(*analysis_, loop, *state));
   }
 }
@@ -167,7 +190,8 @@ bool Judge::is_empty_proof() const {
   const std::vector<bool> is_driven = reachable(users_, inputs);
   for (VariableId id = 0; id < model_->variables.size(); ++id) {
     const Variable& variable = model_->variables[id];
-    const bool moves = loop_of_[id] != nullptr && !variable.is_counter && !variable.name.empty() && !analysis_->confirmed.ranges[variable.leaf].is_point();
+    const bool moves = loop_of_[id] != nullptr && !variable.is_counter && !variable.name.empty() &&
+                       !analysis_->confirmed.ranges[variable.leaf].is_point();
     if (variable.next != none && (is_driven[variable.next] || moves)) return false;
   }
   return true;
@@ -182,17 +206,37 @@ Judgement Judge::run() {
   const std::vector<std::size_t>& open = analysis_->confirmed.open_obligations;
   const report::Place step = place_of(*analysis_->program, model_->where);
   // Whatever the wording above leaves out, an open obligation or a variable with no bound is never a proof.
-  if (findings.empty() && !open.empty()) findings.push_back(describe_doubt(*analysis_, model_->obligations[open.front()], none));
-  if (const auto loose = std::ranges::find(judgement_.verdicts, Verdict::Unknown); findings.empty() && loose != judgement_.verdicts.end()) {
+  if (findings.empty() && !open.empty())
+    findings.push_back(describe_doubt(*analysis_, model_->obligations[open.front()], none));
+  if (const auto loose = std::ranges::find(judgement_.verdicts, Verdict::Unknown);
+      findings.empty() && loose != judgement_.verdicts.end()) {
     const Variable& variable = model_->variables[static_cast<std::size_t>(loose - judgement_.verdicts.begin())];
-    findings.push_back({"no-invariant", Verdict::Unknown, variable.name, "no bound was found for " + variable.name, {}, "limit it", step});
+    findings.push_back({"no-invariant",
+                        Verdict::Unknown,
+                        variable.name,
+                        "no bound was found for " + variable.name,
+                        {},
+                        "limit it",
+                        step});
   }
   if (findings.empty() && is_empty_proof()) {
-    findings.push_back({"empty-proof", Verdict::Unknown, "", "no input reaches any state or output, so there is nothing to prove", {},
-                        "name the inputs with --input; `ellipsa roles` shows how each variable was taken", step});
+    findings.push_back({"empty-proof",
+                        Verdict::Unknown,
+                        "",
+                        "no input reaches any state or output, so there is nothing to prove",
+                        {},
+                        "name the inputs with --input; `ellipsa roles` shows how each variable was taken",
+                        step});
   }
-  if (analysis_->timed_out && !findings.empty() && std::ranges::count(findings, "timeout", &report::Finding::rule) == 0) {
-    findings.push_back({"timeout", Verdict::Unknown, "", "the time ran out before the analysis was done", {}, "give it more time with --timeout", step});
+  if (analysis_->timed_out && !findings.empty() &&
+      std::ranges::count(findings, "timeout", &report::Finding::rule) == 0) {
+    findings.push_back({"timeout",
+                        Verdict::Unknown,
+                        "",
+                        "the time ran out before the analysis was done",
+                        {},
+                        "give it more time with --timeout",
+                        step});
   }
   std::ranges::stable_sort(findings, std::greater<>(), &report::Finding::verdict);
   return std::move(judgement_);

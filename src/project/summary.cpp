@@ -11,20 +11,26 @@ namespace {
 using model::Node;
 using model::Variable;
 
-report::Place brief_place(const ir::Program& program, ir::Location where) { return where.line == 0 ? report::Place{} : report::Place{program.files[where.file].path, where.line, where.column}; }
+report::Place brief_place(const ir::Program& program, ir::Location where) {
+  return where.line == 0 ? report::Place{} : report::Place{program.files[where.file].path, where.line, where.column};
+}
 
 std::string reason_for(const Variable& variable, bool is_on_cycle, bool is_driven) {
   if (variable.kind == Variable::Kind::Input && !variable.is_guessed) return "named by --input";
-  if (variable.kind == Variable::Kind::Input) return variable.next != none ? "comes from outside; the step only rewrites it from itself" : "the step reads it, and it comes from outside";
+  if (variable.kind == Variable::Kind::Input)
+    return variable.next != none ? "comes from outside; the step only rewrites it from itself"
+                                 : "the step reads it, and it comes from outside";
   if (variable.is_index) return "picks a cell and outlives the step, so it is a mode";
   if (is_on_cycle) return "depends on itself";
-  return is_driven ? "depends on state or input, and outlives the step" : "the step changes it, and it outlives the step";
+  return is_driven ? "depends on state or input, and outlives the step"
+                   : "the step changes it, and it outlives the step";
 }
 
 report::Bounds outward(const Interval& range) {
   const auto lower = static_cast<double>(range.lo);
   const auto upper = static_cast<double>(range.hi);
-  return {(lower > range.lo ? std::nextafter(lower, -HUGE_VAL) : lower) + 0.0, (upper < range.hi ? std::nextafter(upper, HUGE_VAL) : upper) + 0.0};
+  return {(lower > range.lo ? std::nextafter(lower, -HUGE_VAL) : lower) + 0.0,
+          (upper < range.hi ? std::nextafter(upper, HUGE_VAL) : upper) + 0.0};
 }
 
 /// The common size of the inputs' ranges, if the step is linear with no offset and starts from zero. Then scaling the
@@ -32,12 +38,15 @@ report::Bounds outward(const Interval& range) {
 /// Zero otherwise.
 Real input_scale(const model::Model& model) {
   Real scale = 0;
-  const auto is_zero = [&](NodeId id) { return model.nodes[id].kind == Node::Kind::Constant && model.nodes[id].number.value() == 0; };
+  const auto is_zero = [&](NodeId id) {
+    return model.nodes[id].kind == Node::Kind::Constant && model.nodes[id].number.value() == 0;
+  };
   for (const Variable& variable : model.variables) {
     if (model.nodes[variable.leaf].uses == 0 && variable.kind != Variable::Kind::State) continue;
     if (!ir::is_float(variable.type) || variable.kind == Variable::Kind::Setting) return 0;
     if (variable.kind == Variable::Kind::Input && scale == 0) scale = variable.range.hi;
-    if (variable.kind == Variable::Kind::State ? !is_zero(variable.initial) : variable.range != Interval::within(scale)) return 0;
+    if (variable.kind == Variable::Kind::State ? !is_zero(variable.initial) : variable.range != Interval::within(scale))
+      return 0;
     if (variable.next != none && model.nodes[variable.next].is_fixed && !is_zero(variable.next)) return 0;
   }
   const auto is_linear = [&](const Node& node) {
@@ -46,7 +55,8 @@ Real input_scale(const model::Model& model) {
     if (!ir::is_float(node.type)) return false;
     if (node.is(ir::Operator::Mul)) return fixed == 1;
     if (node.is(ir::Operator::Div)) return model.nodes[node.operands[1]].is_fixed;
-    return (node.is(ir::Operator::Add) || node.is(ir::Operator::Sub) || node.is(ir::Operator::Neg) || node.is(ir::Operator::Convert)) &&
+    return (node.is(ir::Operator::Add) || node.is(ir::Operator::Sub) || node.is(ir::Operator::Neg) ||
+            node.is(ir::Operator::Convert)) &&
            std::ranges::all_of(node.operands, [&](NodeId id) { return !model.nodes[id].is_fixed || is_zero(id); });
   };
   return std::ranges::all_of(model.nodes, is_linear) ? scale : 0;
@@ -88,9 +98,13 @@ std::vector<report::Loop> list_loops(const Analysis& analysis, const Judgement& 
   std::map<VariableId, std::string> methods;
   std::map<VariableId, const check::ByEllipsoids*> ellipsoids;
   for (const check::Lemma& lemma : analysis.solution.certificate.lemmas) {
-    if (const auto* response = std::get_if<check::ByResponse>(&lemma.method); response != nullptr && !response->region.states.empty()) {
+    if (const auto* response = std::get_if<check::ByResponse>(&lemma.method);
+        response != nullptr && !response->region.states.empty()) {
       const bool is_own = std::ranges::any_of(lemma.claims, [&](const check::Claim& claim) {
-        return std::ranges::any_of(response->region.states, [&](VariableId state) { return model.variables[state].next == claim.node || std::ranges::count(model.nodes[model.variables[state].next].operands, claim.node) > 0; });
+        return std::ranges::any_of(response->region.states, [&](VariableId state) {
+          return model.variables[state].next == claim.node ||
+                 std::ranges::count(model.nodes[model.variables[state].next].operands, claim.node) > 0;
+        });
       });
       if (is_own) methods.try_emplace(response->region.states.front(), "its impulse response");
     } else if (const auto* method = std::get_if<check::ByEllipsoids>(&lemma.method)) {
@@ -101,15 +115,20 @@ std::vector<report::Loop> list_loops(const Analysis& analysis, const Judgement& 
   std::vector<report::Loop> loops;
   for (const solve::Component& component : analysis.solution.components) {
     const VariableId first = component.states.front();
-    const bool only_holds = component.states.size() == 1 && component.shape != solve::Component::Shape::Linear && ir::is_integer(model.variables[first].type);
-    if (model.variables[first].name.empty() || model.variables[first].is_counter || only_holds || model.variables[first].next == model.variables[first].leaf) continue;
+    const bool only_holds = component.states.size() == 1 && component.shape != solve::Component::Shape::Linear &&
+                            ir::is_integer(model.variables[first].type);
+    if (model.variables[first].name.empty() || model.variables[first].is_counter || only_holds ||
+        model.variables[first].next == model.variables[first].leaf)
+      continue;
     report::Loop loop{.states = {}, .poles = component.poles};
     for (const VariableId state : component.states) loop.states.push_back(model.variables[state].name);
-    const bool is_bounded = std::ranges::all_of(component.states, [&](VariableId state) { return judgement.keeps_bounds[state]; });
+    const bool is_bounded =
+        std::ranges::all_of(component.states, [&](VariableId state) { return judgement.keeps_bounds[state]; });
     if (is_bounded) loop.method = methods.contains(first) ? methods[first] : "intervals";
     const double radius = loop.poles.empty() ? 1 : std::abs(loop.poles.front());
     if (radius < 1) loop.time_constant = -1 / std::log(radius) + 0.0;
-    if (is_bounded && ellipsoids.contains(first)) std::ranges::transform(ellipsoids[first]->invariants, std::back_inserter(loop.invariants), shown);
+    if (is_bounded && ellipsoids.contains(first))
+      std::ranges::transform(ellipsoids[first]->invariants, std::back_inserter(loop.invariants), shown);
     loops.push_back(std::move(loop));
   }
   return loops;
@@ -117,7 +136,8 @@ std::vector<report::Loop> list_loops(const Analysis& analysis, const Judgement& 
 
 }  // namespace
 
-std::vector<report::Variable> list_variables(const ir::Program& program, const propagate::Propagation& propagation, std::vector<std::uint32_t>& rows) {
+std::vector<report::Variable> list_variables(const ir::Program& program, const propagate::Propagation& propagation,
+                                             std::vector<std::uint32_t>& rows) {
   const model::Model& model = propagation.model;
   const Digraph graph = model::dependences(model);
   std::vector<bool> is_on_cycle(graph.size(), false);
@@ -139,18 +159,33 @@ std::vector<report::Variable> list_variables(const ir::Program& program, const p
       continue;
     }
     rows.back() = positions[variable.name] = static_cast<std::uint32_t>(listed.size());
-    listed.push_back({.name = variable.name, .role = variable.is_index ? "index" : "state",
-                      .reason = reason_for(variable, is_on_cycle[variable.leaf], !is_input && !model.nodes[variable.next].is_fixed),
-                      .port = is_input ? "input" : variable.is_output ? "output" : "", .is_integer = ir::is_integer(variable.type), .place = brief_place(program, variable.where)});
+    listed.push_back(
+        {.name = variable.name,
+         .role = variable.is_index ? "index" : "state",
+         .reason = reason_for(variable, is_on_cycle[variable.leaf], !is_input && !model.nodes[variable.next].is_fixed),
+         .port = is_input             ? "input"
+                 : variable.is_output ? "output"
+                                      : "",
+         .is_integer = ir::is_integer(variable.type),
+         .place = brief_place(program, variable.where)});
   }
-  for (const model::Parameter& parameter : model.parameters) listed.push_back({.name = parameter.name, .role = "parameter", .reason = parameter.reason, .place = brief_place(program, parameter.where)});
+  for (const model::Parameter& parameter : model.parameters)
+    listed.push_back({.name = parameter.name,
+                      .role = "parameter",
+                      .reason = parameter.reason,
+                      .place = brief_place(program, parameter.where)});
   for (const roles::Assignment& local : propagation.locals) {
-    if (!positions.contains(local.name)) listed.push_back({.name = local.name, .role = std::string(name_of(local.role)), .reason = local.reason, .place = brief_place(program, local.where)});
+    if (!positions.contains(local.name))
+      listed.push_back({.name = local.name,
+                        .role = std::string(name_of(local.role)),
+                        .reason = local.reason,
+                        .place = brief_place(program, local.where)});
   }
   return listed;
 }
 
-void summarize(const Analysis& analysis, const Judgement& judgement, const std::vector<std::uint32_t>& rows, report::Result& result) {
+void summarize(const Analysis& analysis, const Judgement& judgement, const std::vector<std::uint32_t>& rows,
+               report::Result& result) {
   const model::Model& model = *analysis.model;
   const check::Ranges& ranges = analysis.confirmed.ranges;
   result.findings = judgement.findings;
@@ -168,16 +203,31 @@ void summarize(const Analysis& analysis, const Judgement& judgement, const std::
     row.verdict = std::max(row.verdict.value_or(Verdict::Proved), judgement.verdicts[id]);
     row.bounds = range.is_bounded() ? std::optional(outward(range)) : std::nullopt;
     if (slowest[variable.leaf] >= 0) row.slowest_pole = slowest[variable.leaf];
-    if (scale > 0 && row.port != "input") row.gain = outward(Interval::point(range.magnitude()) / Interval::point(scale)).upper;
+    if (scale > 0 && row.port != "input")
+      row.gain = outward(Interval::point(range.magnitude()) / Interval::point(scale)).upper;
   }
   result.loops = list_loops(analysis, judgement);
-  if (scale > 0) result.notes.push_back(fmt::format("the step is linear, so it is bounded for any finite input range, short of overflow: with inputs up to U >= {}, a variable stays within gain * U", static_cast<double>(scale)));
-  if (result.ignores_rounding) result.assumptions.emplace_back("the step computes with real numbers: its rounding is ignored (--arithmetic real)");
-  const auto calls_libm = [](const Node& node) { return node.kind == Node::Kind::Apply && ir::is_libm(node.op) && !ir::rounds_to_integer(node.op) && node.op != ir::Operator::Sqrt && node.op != ir::Operator::Fmod; };
-  if (!result.ignores_rounding && std::ranges::any_of(model.nodes, calls_libm)) result.assumptions.emplace_back("libm errs by at most 4 ulps, and keeps to each function's range");
-  const auto shifts_negative = [&](const Node& node) { return node.is(ir::Operator::Shl) && ranges[node.operands[0]].lo < 0; };
-  if (std::ranges::any_of(model.nodes, shifts_negative)) result.assumptions.emplace_back("a left shift of a negative number multiplies it");
-  if (!result.findings.empty() && std::ranges::count(judgement.keeps_bounds, true) > 0) result.assumptions.emplace_back("the bounds hold until a reported fault happens (until a growing variable overflows)");
+  if (scale > 0)
+    result.notes.push_back(
+        fmt::format("the step is linear, so it is bounded for any finite input range, short of overflow: with inputs "
+                    "up to U >= {}, a variable stays within gain * U",
+                    static_cast<double>(scale)));
+  if (result.ignores_rounding)
+    result.assumptions.emplace_back("the step computes with real numbers: its rounding is ignored (--arithmetic real)");
+  const auto calls_libm = [](const Node& node) {
+    return node.kind == Node::Kind::Apply && ir::is_libm(node.op) && !ir::rounds_to_integer(node.op) &&
+           node.op != ir::Operator::Sqrt && node.op != ir::Operator::Fmod;
+  };
+  if (!result.ignores_rounding && std::ranges::any_of(model.nodes, calls_libm))
+    result.assumptions.emplace_back("libm errs by at most 4 ulps, and keeps to each function's range");
+  const auto shifts_negative = [&](const Node& node) {
+    return node.is(ir::Operator::Shl) && ranges[node.operands[0]].lo < 0;
+  };
+  if (std::ranges::any_of(model.nodes, shifts_negative))
+    result.assumptions.emplace_back("a left shift of a negative number multiplies it");
+  if (!result.findings.empty() && std::ranges::count(judgement.keeps_bounds, true) > 0)
+    result.assumptions.emplace_back(
+        "the bounds hold until a reported fault happens (until a growing variable overflows)");
 }
 
 }  // namespace ellipsa::project

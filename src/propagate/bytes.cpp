@@ -18,11 +18,15 @@ Value Machine::reinterpret(const Value& value, Scalar type) {
   if (value.type == type) return value;
   return map(value, always, [&](const Value& each, NodeId when) {
     if (each.kind == Kind::Undefined) return Value::blank(each.kind, type);
-    if (each.type == Scalar::Pointer && each.kind != Kind::Absolute) return unmodelled(type, "the bits of a pointer are not modelled");
+    if (each.type == Scalar::Pointer && each.kind != Kind::Absolute)
+      return unmodelled(type, "the bits of a pointer are not modelled");
     if (each.is_zero_of_either_sign()) return unmodelled(type, "the sign of this zero is not modelled");
     if (each.kind == Kind::Absolute) return Value::of(ir::Number::decode(type, each.bits));
-    if (type == Scalar::Pointer) return each.kind == Kind::Number ? Value{.kind = Kind::Absolute, .type = type, .bits = each.number().encoding()} : Value::blank(Kind::Wild, type);
-    return compute(ir::is_float(type) || ir::is_float(each.type) ? Operator::Reinterpret : Operator::Convert, type, each, {}, 0, when);
+    if (type == Scalar::Pointer)
+      return each.kind == Kind::Number ? Value{.kind = Kind::Absolute, .type = type, .bits = each.number().encoding()}
+                                       : Value::blank(Kind::Wild, type);
+    return compute(ir::is_float(type) || ir::is_float(each.type) ? Operator::Reinterpret : Operator::Convert, type,
+                   each, {}, 0, when);
   });
 }
 
@@ -35,7 +39,8 @@ Value Machine::byte_of(Value slot) {
     if (each.kind == Kind::Undefined) return Value{};
     if (each.kind == Kind::Number) return Value::of(ir::Number::integer(Scalar::U8, each.bits >> shift));
     const NodeId shifted = graph.apply(Operator::Shr, bits, each.ref, graph.constant(bits, shift));
-    return value_of(graph.apply(Operator::Convert, Scalar::U8, shifted, none, static_cast<std::uint32_t>(WrapTag::Meant)));
+    return value_of(
+        graph.apply(Operator::Convert, Scalar::U8, shifted, none, static_cast<std::uint32_t>(WrapTag::Meant)));
   });
 }
 
@@ -61,11 +66,14 @@ void Machine::for_each_difference(const Memory& a, const Memory& b, const std::f
     Scalar type = Scalar::U8;
     for (const Memory* side : {&a, &b}) {
       const Value first = side->at(at);
-      if (first.kind != Kind::Undefined && holds_whole(*side, at) && (type == Scalar::U8 || program->size_of(first.type) > program->size_of(type))) type = first.type;
+      if (first.kind != Kind::Undefined && holds_whole(*side, at) &&
+          (type == Scalar::U8 || program->size_of(first.type) > program->size_of(type)))
+        type = first.type;
     }
     const auto is_partly_defined = [&](const Memory& side) {
       unsigned undefined = 0;
-      for (unsigned i = 0; i < program->size_of(type); ++i) undefined += side.at(at + i).kind == Kind::Undefined ? 1U : 0U;
+      for (unsigned i = 0; i < program->size_of(type); ++i)
+        undefined += side.at(at + i).kind == Kind::Undefined ? 1U : 0U;
       return undefined != 0 && undefined != program->size_of(type);
     };
     if (is_partly_defined(a) || is_partly_defined(b)) type = Scalar::U8;

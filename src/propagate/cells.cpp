@@ -27,8 +27,11 @@ Value without_origin(Value value) {
 void require_definition(const Object& object, const ir::Program& program) {
   const std::string& type = program.types[object.type].spelling;
   const bool is_block = program.types[object.type].kind == ir::Type::Kind::Struct &&
-                        (type.starts_with("struct P_") || type.starts_with("struct Parameters") || object.name.ends_with("_P") || object.name.starts_with("rtP"));
-  if (object.is_const || is_block) throw InputError(fmt::format("{} is declared and never defined: a file is missing, perhaps MODEL_data.c", object.name));
+                        (type.starts_with("struct P_") || type.starts_with("struct Parameters") ||
+                         object.name.ends_with("_P") || object.name.starts_with("rtP"));
+  if (object.is_const || is_block)
+    throw InputError(
+        fmt::format("{} is declared and never defined: a file is missing, perhaps MODEL_data.c", object.name));
 }
 
 bool Cells::covers(Address address, Address size) const {
@@ -54,16 +57,19 @@ bool Cells::is_zero(ObjectId object, std::int64_t begin, std::int64_t end) const
 
 bool Cells::looks_like_input(Machine& machine, const Place& place) {
   const Object& object = machine.objects[place.object];
-  if (place.leaf.scalar == Scalar::Pointer || place.leaf.type == none || machine.steady.contains(place.address)) return false;
+  if (place.leaf.scalar == Scalar::Pointer || place.leaf.type == none || machine.steady.contains(place.address))
+    return false;
   if (machine.declarations->find(machine.declarations->settings().inputs, place.name) != nullptr) return true;
   if (object.is_undefined) require_definition(object, *machine.program);
   if (!object.is_open) return false;
   if (object.is_undefined) return true;
   const auto first_write = written_.lower_bound(object.base);
-  const bool is_untouched = first_write == written_.end() || first_write->first >= object.base + static_cast<Address>(object.size);
+  const bool is_untouched =
+      first_write == written_.end() || first_write->first >= object.base + static_cast<Address>(object.size);
   const std::int64_t begin = is_untouched ? 0 : place.leaf.member_begin;
   const std::int64_t end = is_untouched ? object.size : place.leaf.member_end;
-  const auto [group, is_new] = zero_groups_.try_emplace({object.base + static_cast<Address>(begin), static_cast<Address>(end)}, false);
+  const auto [group, is_new] =
+      zero_groups_.try_emplace({object.base + static_cast<Address>(begin), static_cast<Address>(end)}, false);
   if (is_new) group->second = is_zero(place.object, begin, end);
   return group->second;
 }
@@ -73,11 +79,14 @@ void Cells::for_each_touched(Machine& machine, const std::function<void(const Pl
     const Object& object = start_->objects[id];
     for (std::int64_t at = 0; object.persists && at < object.size; ++at) {
       const Address address = object.base + static_cast<Address>(at);
-      if (((address >= machine.read.size() || !machine.read[address]) && !written_.contains(address)) || covers(address, 1)) continue;
+      if (((address >= machine.read.size() || !machine.read[address]) && !written_.contains(address)) ||
+          covers(address, 1))
+        continue;
       ir::Leaf leaf = ir::leaf_at(*machine.program, object.type, at, machine.path.memory.at(address).type);
       const unsigned size = machine.program->size_of(leaf.scalar);
       // Members of a union can overlap in part. What no whole member is left for is taken byte by byte.
-      if (covers(object.base + static_cast<Address>(leaf.offset), size) || leaf.offset + size > object.size) leaf = {at, Scalar::U8, none, fmt::format(".<byte {}>", at), at, at + 1};
+      if (covers(object.base + static_cast<Address>(leaf.offset), size) || leaf.offset + size > object.size)
+        leaf = {at, Scalar::U8, none, fmt::format(".<byte {}>", at), at, at + 1};
       visit({id, object.base + static_cast<Address>(leaf.offset), leaf, machine.name_at(id, leaf.path)});
       at = leaf.offset + machine.program->size_of(leaf.scalar) - 1;
     }
@@ -91,8 +100,11 @@ bool Cells::add_pointers(Machine& machine, Cell& cell) {
   };
   const auto collect = [&](const Value& each, NodeId /*when*/) {
     if (std::ranges::find(cell.pointers, without_origin(each)) != cell.pointers.end()) return Value{};
-    const bool walks = each.kind == Kind::Pointer && std::ranges::any_of(cell.pointers, [&](const Value& other) { return other.kind == each.kind && other.ref == each.ref; });
-    const ir::TypeId element = cell.place.leaf.type == none ? none : machine.program->types[cell.place.leaf.type].element;
+    const bool walks = each.kind == Kind::Pointer && std::ranges::any_of(cell.pointers, [&](const Value& other) {
+                         return other.kind == each.kind && other.ref == each.ref;
+                       });
+    const ir::TypeId element =
+        cell.place.leaf.type == none ? none : machine.program->types[cell.place.leaf.type].element;
     if (walks && element != none && machine.program->types[element].size > 0) {
       const Extent room = machine.extent_of(each);
       Value stop = each;
@@ -102,28 +114,42 @@ bool Cells::add_pointers(Machine& machine, Cell& cell) {
       }
     }
     // A pointer to a local is dead by the next step, and one that has left its array stays lost.
-    const bool is_lost = each.kind == Kind::Pointer && (!machine.objects[machine.extent_of(each).object].persists || each.offset() < machine.extent_of(each).begin || each.offset() > machine.extent_of(each).end);
-    add(is_lost || (each.kind == Kind::Absolute && cell.pointers.size() > 64) ? Value::blank(Kind::Wild, Scalar::Pointer) : without_origin(each));
+    const bool is_lost = each.kind == Kind::Pointer &&
+                         (!machine.objects[machine.extent_of(each).object].persists ||
+                          each.offset() < machine.extent_of(each).begin || each.offset() > machine.extent_of(each).end);
+    add(is_lost || (each.kind == Kind::Absolute && cell.pointers.size() > 64)
+            ? Value::blank(Kind::Wild, Scalar::Pointer)
+            : without_origin(each));
     return Value{};
   };
   if (cell.pointers.empty()) machine.map(cell.first, Machine::always, collect);
-  if (!machine.path.has_ended) machine.map(machine.get(machine.path.memory, cell.place.address, Scalar::Pointer), Machine::always, collect);
+  if (!machine.path.has_ended)
+    machine.map(machine.get(machine.path.memory, cell.place.address, Scalar::Pointer), Machine::always, collect);
   return cell.pointers.size() > known;
 }
 
 bool Cells::consider(Machine& machine, const Place& place) {
   const Scalar type = place.leaf.scalar;
   const Value first = machine.get(start_->path.memory, place.address, type);
-  const bool changes = is_written(place) && !machine.path.has_ended && without_origin(machine.get(machine.path.memory, place.address, type)) != without_origin(first);
-  if (changes && machine.steady.contains(place.address)) throw InputError(fmt::format("--param {}: the step changes it, so it is no parameter", place.name));
+  const bool changes = is_written(place) && !machine.path.has_ended &&
+                       without_origin(machine.get(machine.path.memory, place.address, type)) != without_origin(first);
+  if (changes && machine.steady.contains(place.address))
+    throw InputError(fmt::format("--param {}: the step changes it, so it is no parameter", place.name));
   // A delay line of zeros shows one changed cell a run, so a written element counts at once. A scalar integer that the
   // step puts back, as a solver does with its phase, stays a constant.
-  const bool is_signal = ir::is_float(type) || (type != Scalar::Pointer && place.leaf.member_end - place.leaf.member_begin > ir::size_of(type));
+  const bool is_signal = ir::is_float(type) || (type != Scalar::Pointer &&
+                                                place.leaf.member_end - place.leaf.member_begin > ir::size_of(type));
   bool is_read = false;
-  for (Address at = place.address; at < std::min(place.address + machine.program->size_of(type), machine.read.size()); ++at) is_read = is_read || machine.read[at];
+  for (Address at = place.address; at < std::min(place.address + machine.program->size_of(type), machine.read.size());
+       ++at)
+    is_read = is_read || machine.read[at];
   const bool is_zero_now = first.kind == Kind::Number && first.number().value() == 0;
-  const bool is_input = is_read && (!is_written(place) || is_zero_now || Declarations::concern(machine.declarations->settings().inputs, place.name)) && looks_like_input(machine, place);
-  if (!changes && !is_input && !(is_signal && is_written(place) && !machine.steady.contains(place.address))) return false;
+  const bool is_input = is_read &&
+                        (!is_written(place) || is_zero_now ||
+                         Declarations::concern(machine.declarations->settings().inputs, place.name)) &&
+                        looks_like_input(machine, place);
+  if (!changes && !is_input && !(is_signal && is_written(place) && !machine.steady.contains(place.address)))
+    return false;
   Cell& cell = cells_[place.address] = {place, first};
   if (type == Scalar::Pointer) add_pointers(machine, cell);
   return true;
@@ -179,7 +205,8 @@ void Cells::close_cell(Machine& machine, const Cell& cell) {
   if (type == Scalar::Pointer) {
     const auto position = [&](const Value& each, NodeId /*when*/) {
       auto found = std::ranges::find(cell.pointers, without_origin(each));
-      if (found == cell.pointers.end()) found = std::ranges::find(cell.pointers, Value::blank(Kind::Wild, Scalar::Pointer));
+      if (found == cell.pointers.end())
+        found = std::ranges::find(cell.pointers, Value::blank(Kind::Wild, Scalar::Pointer));
       return Value::of(Scalar::I32, static_cast<Real>(found - cell.pointers.begin()));
     };
     first = machine.map(first, Machine::always, position);
@@ -188,7 +215,9 @@ void Cells::close_cell(Machine& machine, const Cell& cell) {
     const auto [still, rest] = machine.split(has_ended ? carried(first) : last, carried(first));
     variable(cell.is_first).next = still;
     if (is_declared) variable(cell.is_first).initial = variable(cell.is_first).next = model::Graph::no;
-    if (first.kind == Kind::Number) machine.assume(fmt::format("{} starts as {}, a mark that it is not set yet; its bounds hold once it is", place.name, static_cast<double>(first.number().value())));
+    if (first.kind == Kind::Number)
+      machine.assume(fmt::format("{} starts as {}, a mark that it is not set yet; its bounds hold once it is",
+                                 place.name, static_cast<double>(first.number().value())));
     last = rest.kind == Kind::Nothing ? machine.value_of(cell.leaf) : rest;
     first = Value::of(type, 0);
   }
@@ -199,9 +228,11 @@ void Cells::close_cell(Machine& machine, const Cell& cell) {
   state.initial = initial;
   state.next = next;
   state.where = graph.where;
-  if (type == Scalar::Pointer || place.leaf.type == none || machine.objects[place.object].name.empty()) state.name.clear();
+  if (type == Scalar::Pointer || place.leaf.type == none || machine.objects[place.object].name.empty())
+    state.name.clear();
   if (!is_declared) state.kind = Variable::Kind::State;
-  if (machine.objects[place.object].is_undefined && !is_declared) machine.assume(machine.objects[place.object].name + " is never defined, and starts at zero");
+  if (machine.objects[place.object].is_undefined && !is_declared)
+    machine.assume(machine.objects[place.object].name + " is never defined, and starts at zero");
 }
 
 /// What is left is constant: a parameter, or an output that always gets the same value.
@@ -212,25 +243,37 @@ void Cells::list_the_rest(Machine& machine) {
     if (place.leaf.type == none || object.name.empty()) return;
     const Value value = machine.get(start_->path.memory, place.address, place.leaf.scalar);
     if (place.leaf.scalar == Scalar::Pointer) {
-      if (object.is_open && !is_written(place) && value.kind == Kind::Absolute && value.bits == 0) machine.assume(place.name + " stays null");
+      if (object.is_open && !is_written(place) && value.kind == Kind::Absolute && value.bits == 0)
+        machine.assume(place.name + " stays null");
       return;
     }
     if (is_written(place) && !machine.steady.contains(place.address)) {
       if (value.is_special()) return;
       const NodeId held = machine.node_of(value);
-      machine.graph.variable({.name = place.name, .type = place.leaf.scalar, .initial = held, .next = held, .range = model::range_of(place.leaf.scalar),
-                              .is_output = object.is_open, .where = written_.lower_bound(place.address)->second});
+      machine.graph.variable({.name = place.name,
+                              .type = place.leaf.scalar,
+                              .initial = held,
+                              .next = held,
+                              .range = model::range_of(place.leaf.scalar),
+                              .is_output = object.is_open,
+                              .where = written_.lower_bound(place.address)->second});
       return;
     }
     std::string name = place.name;
-    while (name.ends_with(']') && place.leaf.member_end - place.leaf.member_begin > ir::size_of(place.leaf.scalar)) name.erase(name.rfind('['));
+    while (name.ends_with(']') && place.leaf.member_end - place.leaf.member_begin > ir::size_of(place.leaf.scalar))
+      name.erase(name.rfind('['));
     if (!listed.insert(name).second) return;
     std::string reason = object.is_const ? "is const" : "the step never writes it, and no other code can";
     if (machine.steady.contains(place.address)) {
       reason = "named by --param";
     } else if (object.is_open) {
       reason = "the step never writes it, and it is not all zero after init";
-      machine.assume(fmt::format("{} is a parameter: it keeps the value that it has after init (guessed; see --input and --param)", object.is_pointee || std::ranges::any_of(cells_, [&](const auto& cell) { return cell.second.place.object == place.object; }) ? name : object.name));
+      machine.assume(fmt::format(
+          "{} is a parameter: it keeps the value that it has after init (guessed; see --input and --param)",
+          object.is_pointee || std::ranges::any_of(
+                                   cells_, [&](const auto& cell) { return cell.second.place.object == place.object; })
+              ? name
+              : object.name));
     }
     machine.graph.model.parameters.push_back({name, reason, object.where});
   });
@@ -243,16 +286,23 @@ void Cells::close(Machine& machine) {
   for (const auto& [address, cell] : cells_) {
     const Object& object = machine.objects[cell.place.object];
     if (!object.is_open || cell.place.leaf.scalar == Scalar::Pointer) continue;
-    const bool is_named_initial = machine.declarations->find(machine.declarations->settings().initials, cell.place.name) != nullptr;
-    ports.push_back({machine.graph[cell.leaf].index, cell.place.object, cell.place.leaf.path.empty(), object.has_initializer || start_->written.contains(address),
-                     cell.is_first == none && !is_named_initial && (object.is_undefined || (cell.first.kind == Kind::Number && cell.first.number().value() == 0))});
+    const bool is_named_initial =
+        machine.declarations->find(machine.declarations->settings().initials, cell.place.name) != nullptr;
+    ports.push_back(
+        {machine.graph[cell.leaf].index, cell.place.object, cell.place.leaf.path.empty(),
+         object.has_initializer || start_->written.contains(address),
+         cell.is_first == none && !is_named_initial &&
+             (object.is_undefined || (cell.first.kind == Kind::Number && cell.first.number().value() == 0))});
   }
   find_ports(machine.graph.model, ports);
   for (const Port& port : ports) {
     const Variable& variable = machine.graph.model.variables[port.variable];
     const bool is_read_state = variable.kind == Variable::Kind::State && machine.graph[variable.leaf].uses > 0;
-    if (is_read_state && port.starts_at_zero && variable.next == variable.initial) machine.assume(variable.name + " stays zero: the step clears it, and no other code sets it (guessed; see --input)");
-    if (is_read_state && variable.name.find("<bits") != std::string::npos) machine.assume("no other code sets the bit-fields in " + variable.name + " (guessed; see --input)");
+    if (is_read_state && port.starts_at_zero && variable.next == variable.initial)
+      machine.assume(variable.name +
+                     " stays zero: the step clears it, and no other code sets it (guessed; see --input)");
+    if (is_read_state && variable.name.find("<bits") != std::string::npos)
+      machine.assume("no other code sets the bit-fields in " + variable.name + " (guessed; see --input)");
   }
 }
 

@@ -6,7 +6,8 @@ using Kind = Value::Kind;
 using model::Graph;
 
 Value Machine::value_of(NodeId id) const {
-  return graph.is_constant(id) ? Value::of(graph[id].number) : Value{.kind = Kind::Node, .type = graph[id].type, .ref = id};
+  return graph.is_constant(id) ? Value::of(graph[id].number)
+                               : Value{.kind = Kind::Node, .type = graph[id].type, .ref = id};
 }
 
 NodeId Machine::node_of(const Value& value, NodeId when) {
@@ -17,12 +18,16 @@ NodeId Machine::node_of(const Value& value, NodeId when) {
     const NodeId rest = node_of(choice.alternatives[0], when);
     const bool is_undefined = choice.alternatives[1].kind == Kind::Undefined;
     fault(is_undefined ? Fault::Uninitialized : Fault::Invalid, graph.both(when, choice.selector),
-          is_undefined ? "an uninitialised value is kept" : "an infinity or a NaN is kept", graph.is_constant(rest) ? none : rest);
+          is_undefined ? "an uninitialised value is kept" : "an infinity or a NaN is kept",
+          graph.is_constant(rest) ? none : rest);
     return rest;
   }
-  if (value.kind == Kind::Undefined) fault(Fault::Uninitialized, when, "an uninitialised value is kept");
-  else if (value.kind == Kind::Number) fault(Fault::Invalid, when, "an infinity or a NaN is kept");
-  else if (value.kind != Kind::Nothing) give_up("a pointer used as a number", when);
+  if (value.kind == Kind::Undefined)
+    fault(Fault::Uninitialized, when, "an uninitialised value is kept");
+  else if (value.kind == Kind::Number)
+    fault(Fault::Invalid, when, "an infinity or a NaN is kept");
+  else if (value.kind != Kind::Nothing)
+    give_up("a pointer used as a number", when);
   return graph.constant(value.type == Scalar::Pointer ? Scalar::U8 : value.type, 0);
 }
 
@@ -39,7 +44,8 @@ std::pair<NodeId, Value> Machine::split(const Value& value, const Value& special
 Value Machine::choose(NodeId selector, std::int64_t first, std::vector<Value> alternatives) {
   spend();
   if (graph.is_constant(selector)) {
-    const Real entry = std::clamp<Real>(graph[selector].number.value() - static_cast<Real>(first), 0, static_cast<Real>(alternatives.size() - 1));
+    const Real entry = std::clamp<Real>(graph[selector].number.value() - static_cast<Real>(first), 0,
+                                        static_cast<Real>(alternatives.size() - 1));
     return alternatives[static_cast<std::size_t>(entry)];
   }
   // Where the run does not get to, any value will do: a neighbour's.
@@ -58,7 +64,8 @@ Value Machine::choose(NodeId selector, std::int64_t first, std::vector<Value> al
   if (type == Scalar::Pointer) return keep({selector, first, std::move(alternatives)});
 
   std::vector<NodeId> nodes;
-  const auto odd = std::ranges::find_if(alternatives, [](const Value& each) { return each.is_special() || each.kind == Kind::Choice; });
+  const auto odd = std::ranges::find_if(
+      alternatives, [](const Value& each) { return each.is_special() || each.kind == Kind::Choice; });
   if (odd == alternatives.end()) {
     for (const Value& each : alternatives) nodes.push_back(node_of(each));
     return value_of(graph.table(selector, first, std::move(nodes)));

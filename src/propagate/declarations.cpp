@@ -29,7 +29,8 @@ void Declarations::require_matches(const std::vector<std::string>& known_names) 
   const auto require = [&](const std::vector<Declaration>& list, std::string_view option, std::string_view kind) {
     for (const Declaration& each : list) {
       if (matched_.contains(&each)) continue;
-      throw InputError(fmt::format("{} {}: no {} has this name{}", option, each.name, kind, suggestion(each.name, known_names)));
+      throw InputError(
+          fmt::format("{} {}: no {} has this name{}", option, each.name, kind, suggestion(each.name, known_names)));
     }
   };
   require(settings_->inputs, "--input", "variable, argument or undefined function");
@@ -41,7 +42,8 @@ void Declarations::require_matches(const std::vector<std::string>& known_names) 
 
 model::Interval values_in(const model::Interval& range, ir::Scalar type, const std::string& name) {
   model::Interval values = meet(ir::is_float(type) ? range : model::fit(range, type), model::range_of(type));
-  if (values.is_empty()) throw InputError(fmt::format("the range given for {} holds no value of its type, {}", name, ir::name_of(type)));
+  if (values.is_empty())
+    throw InputError(fmt::format("the range given for {} holds no value of its type, {}", name, ir::name_of(type)));
   // An end is read as a literal of the type would be: 0.1 is 0.1f for a float.
   if (ir::is_float(type)) values = {ir::Number::of(type, values.lo).value(), ir::Number::of(type, values.hi).value()};
   return values;

@@ -49,10 +49,12 @@ std::map<std::string, Candidate> candidates(const ir::Program& program) {
       found[""] = {find(program, "init") != none ? find(program, "init") : find(program, "initialize"), {{id}}};
     } else if (stem.ends_with("_step")) {
       Candidate& candidate = found[model];
-      candidate.init = find(program, model + "_initialize") != none ? find(program, model + "_initialize") : find(program, model + "_init");
+      candidate.init = find(program, model + "_initialize") != none ? find(program, model + "_initialize")
+                                                                    : find(program, model + "_init");
       const bool is_base = stem == name || name == stem + "0";
       candidate.steps.insert(is_base ? candidate.steps.begin() : candidate.steps.end(), {id, is_base ? 1U : 0U});
-    } else if (name.ends_with("_output") && find(program, model + "_update") != none && find(program, model + "_step") == none) {
+    } else if (name.ends_with("_output") && find(program, model + "_update") != none &&
+               find(program, model + "_step") == none) {
       found[model] = {find(program, model + "_initialize"), {{id}, {find(program, model + "_update")}}};
     } else if (name.starts_with("compute") && find(program, "init" + name.substr(7)) != none) {
       found[name.substr(7)] = {find(program, "init" + name.substr(7)), {{id}}};
@@ -66,14 +68,18 @@ std::map<std::string, Candidate> candidates(const ir::Program& program) {
   for (const FunctionId caller : steps) {
     const std::vector<bool> called = ir::functions_reached(program, {caller});
     for (auto& [model, candidate] : found) {
-      std::erase_if(candidate.steps, [&](const Step& step) { return step.function != caller && called[step.function] && !ir::functions_reached(program, {step.function})[caller]; });
+      std::erase_if(candidate.steps, [&](const Step& step) {
+        return step.function != caller && called[step.function] &&
+               !ir::functions_reached(program, {step.function})[caller];
+      });
     }
   }
   std::erase_if(found, [](const auto& entry) { return entry.second.steps.empty(); });
   return found;
 }
 
-EntryPoints from_settings(const ir::Program& program, const Settings& settings, const std::map<std::string, Candidate>& found) {
+EntryPoints from_settings(const ir::Program& program, const Settings& settings,
+                          const std::map<std::string, Candidate>& found) {
   EntryPoints entries;
   std::vector<FunctionId> roots;
   for (const Rate& rate : settings.steps) {
@@ -89,23 +95,32 @@ EntryPoints from_settings(const ir::Program& program, const Settings& settings, 
     }
   }
   const std::string& first = settings.steps.front().function;
-  for (std::size_t end = first.size(); entries.init.empty() && end != std::string::npos && end > 0; end = first.rfind('_', end - 1)) {
-    if (const FunctionId id = find(program, first.substr(0, end) + "_initialize"); id != none) entries.init.push_back(id);
+  for (std::size_t end = first.size(); entries.init.empty() && end != std::string::npos && end > 0;
+       end = first.rfind('_', end - 1)) {
+    if (const FunctionId id = find(program, first.substr(0, end) + "_initialize"); id != none)
+      entries.init.push_back(id);
   }
-  if (entries.init.empty() && find(program, "init") != none && !called[find(program, "init")]) entries.init.push_back(find(program, "init"));
+  if (entries.init.empty() && find(program, "init") != none && !called[find(program, "init")])
+    entries.init.push_back(find(program, "init"));
   return entries;
 }
 
 EntryPoints from_names(ir::Program& program, const std::map<std::string, Candidate>& found) {
   if (const FunctionId main = find(program, "main"); main != none) {
-    if (auto entries = split_main(program, main, found.size() == 1 ? found.begin()->second.steps.front().function : none)) return *entries;
+    if (auto entries =
+            split_main(program, main, found.size() == 1 ? found.begin()->second.steps.front().function : none))
+      return *entries;
   }
-  if (found.empty()) throw InputError("no entry point: there is no endless loop in main, no `step` and no `MODEL_step`; name the step with --step");
+  if (found.empty())
+    throw InputError(
+        "no entry point: there is no endless loop in main, no `step` and no `MODEL_step`; name the step with --step");
   if (found.size() > 1) {
     std::vector<std::string> names;
     names.reserve(found.size());
-    for (const auto& [model, candidate] : found) names.push_back(program.functions[candidate.steps.front().function].name);
-    throw InputError(fmt::format("there are several controllers here ({}); pick one with --step", fmt::join(names, ", ")));
+    for (const auto& [model, candidate] : found)
+      names.push_back(program.functions[candidate.steps.front().function].name);
+    throw InputError(
+        fmt::format("there are several controllers here ({}); pick one with --step", fmt::join(names, ", ")));
   }
   const Candidate& only = found.begin()->second;
   EntryPoints entries{.init = {}, .steps = only.steps, .left_out = {}};
@@ -120,9 +135,11 @@ EntryPoints from_names(ir::Program& program, const std::map<std::string, Candida
 EntryPoints find_entry_points(ir::Program& program, const Settings& settings) {
   const std::map<std::string, Candidate> found = candidates(program);
   EntryPoints entries = settings.steps.empty() ? from_names(program, found) : from_settings(program, settings, found);
-  if (!settings.init.empty()) std::erase_if(entries.init, [&](FunctionId id) { return program.functions[id].name != "main"; });
+  if (!settings.init.empty())
+    std::erase_if(entries.init, [&](FunctionId id) { return program.functions[id].name != "main"; });
   for (std::size_t i = 0; i < settings.init.size(); ++i) {
-    entries.init.insert(entries.init.begin() + static_cast<std::ptrdiff_t>(i), require(program, settings.init[i], "--init"));
+    entries.init.insert(entries.init.begin() + static_cast<std::ptrdiff_t>(i),
+                        require(program, settings.init[i], "--init"));
   }
   return entries;
 }

@@ -25,7 +25,12 @@ constexpr std::size_t most_floating_passes = 24;
 class Frame {
  public:
   Frame(Executor& executor, Machine& machine, ir::FunctionId id, int depth)
-      : executor_(&executor), machine_(&machine), id_(id), function_(&machine.program->functions[id]), plan_(&executor.plan(id)), depth_(depth),
+      : executor_(&executor),
+        machine_(&machine),
+        id_(id),
+        function_(&machine.program->functions[id]),
+        plan_(&executor.plan(id)),
+        depth_(depth),
         loops_(plan_->order.loops.size()) {}
 
   Value run(const std::vector<Value>& arguments);
@@ -49,7 +54,9 @@ class Frame {
   void repeat(std::vector<Path> paths, std::uint32_t loop);
   bool only_waits(LoopState& state, const Path& path, ir::BlockId head);
   void observe(ir::Register target, const Value& value);
-  [[nodiscard]] const Value& operand(const ir::Instruction& instruction, std::size_t i) const { return machine_->path.registers[instruction.operands[i]]; }
+  [[nodiscard]] const Value& operand(const ir::Instruction& instruction, std::size_t i) const {
+    return machine_->path.registers[instruction.operands[i]];
+  }
   [[nodiscard]] ir::Register result_register() const { return static_cast<ir::Register>(function_->registers.size()); }
 
   Executor* executor_;
@@ -79,9 +86,14 @@ Value Frame::run(const std::vector<Value>& arguments) {
   const std::size_t first_object = machine.objects.size();
   for (std::uint32_t i = 0; i < function_->locals.size(); ++i) {
     const ir::Local& local = function_->locals[i];
-    locals_.push_back(local.home != none ? none
-                                         : machine.allocate({.name = local.name.empty() ? "" : function_->name + "::" + local.name, .type = local.type,
-                                                             .size = machine.program->types[local.type].size, .persists = false, .function = id_, .local = i}));
+    locals_.push_back(local.home != none
+                          ? none
+                          : machine.allocate({.name = local.name.empty() ? "" : function_->name + "::" + local.name,
+                                              .type = local.type,
+                                              .size = machine.program->types[local.type].size,
+                                              .persists = false,
+                                              .function = id_,
+                                              .local = i}));
   }
   std::vector<Value> callers = std::exchange(machine.path.registers, {});
   for (const Scalar type : function_->registers) machine.path.registers.push_back(Value::blank(Kind::Undefined, type));
@@ -89,7 +101,8 @@ Value Frame::run(const std::vector<Value>& arguments) {
   for (std::size_t i = 0; i < function_->parameters.size(); ++i) {
     const ir::Register target = function_->parameters[i].value;
     const bool fits = i < arguments.size() && arguments[i].type == function_->registers[target];
-    machine.path.registers[target] = fits ? arguments[i] : machine.give_up("a call that does not fit the parameters of " + function_->name);
+    machine.path.registers[target] =
+        fits ? arguments[i] : machine.give_up("a call that does not fit the parameters of " + function_->name);
     observe(target, machine.path.registers[target]);
   }
   if (!machine.path.has_ended) waiting_[0].push_back(std::exchange(machine.path, {}));
@@ -104,7 +117,8 @@ Value Frame::run(const std::vector<Value>& arguments) {
     }
     // A small function is a search or a helper, and worth keeping exact. In a large one the paths would multiply.
     const std::size_t most = function_->blocks.size() <= 100 ? 1024 : plan_->innermost_loop[position] != none ? 64 : 1;
-    for (Path& path : merge_alike(machine, std::move(paths), plan_->persistence.live[block], plan_->persistence.indices[block], most)) {
+    for (Path& path : merge_alike(machine, std::move(paths), plan_->persistence.live[block],
+                                  plan_->persistence.indices[block], most)) {
       machine.path = std::move(path);
       run_block(block, position);
     }
@@ -134,17 +148,20 @@ void Frame::send(Path path, ir::BlockId block, std::uint32_t from) {
 /// Whether a pass has read an input and changed nothing, so that further passes show nothing new.
 bool Frame::only_waits(LoopState& state, const Path& path, ir::BlockId head) {
   const std::size_t inputs = machine_->graph.model.variables.size();
-  const std::optional<Path> before = std::exchange(state.after_first, state.varying_passes == 1 ? std::optional(path) : std::nullopt);
+  const std::optional<Path> before =
+      std::exchange(state.after_first, state.varying_passes == 1 ? std::optional(path) : std::nullopt);
   if (std::exchange(state.inputs_then, inputs) == inputs || !before) return false;
   return path.memory.next_difference(before->memory, 0, machine_->top) == machine_->top &&
-         std::ranges::all_of(plan_->persistence.live[head], [&](ir::Register each) { return path.registers[each] == before->registers[each]; });
+         std::ranges::all_of(plan_->persistence.live[head],
+                             [&](ir::Register each) { return path.registers[each] == before->registers[each]; });
 }
 
 void Frame::repeat(std::vector<Path> paths, std::uint32_t loop) {
   const auto [head, latch] = plan_->order.loops[loop];
   const ir::BlockId block = plan_->order.block_at[head];
   machine_->graph.where = function_->blocks[block].exit.where;
-  for (std::uint32_t inner = loop + 1; inner < loops_.size() && plan_->order.loops[inner].latch < latch; ++inner) loops_[inner] = {};
+  for (std::uint32_t inner = loop + 1; inner < loops_.size() && plan_->order.loops[inner].latch < latch; ++inner)
+    loops_[inner] = {};
   LoopState& state = loops_[loop];
   const std::size_t limit = std::exchange(state.limit, 0);
   const bool is_counted = std::exchange(state.is_counted, false);
@@ -182,7 +199,9 @@ void Frame::run_block(ir::BlockId block, std::uint32_t position) {
   switch (exit.kind) {
     case ir::Exit::Kind::Jump: send(std::exchange(machine.path, {}), exit.targets[0], position); break;
     case ir::Exit::Kind::Branch: run_branch(exit, position); break;
-    case ir::Exit::Kind::Halt: machine.graph.model.halts = machine.graph.either(machine.graph.model.halts, machine.path.guard()); break;
+    case ir::Exit::Kind::Halt:
+      machine.graph.model.halts = machine.graph.either(machine.graph.model.halts, machine.path.guard());
+      break;
     case ir::Exit::Kind::Return:
       if (exit.value != none) machine.path.registers.back() = machine.path.registers[exit.value];
       returned_.push_back(std::exchange(machine.path, {}));
@@ -196,18 +215,24 @@ void Frame::run_branch(const ir::Exit& exit, std::uint32_t position) {
   if (machine.path.has_ended) return;
   if (!machine.graph.is_constant(condition)) {
     for (const NodeId known : machine.path.conditions) {
-      if (known == condition || machine.graph.are_opposite(known, condition)) condition = known == condition ? Graph::yes : Graph::no;
+      if (known == condition || machine.graph.are_opposite(known, condition))
+        condition = known == condition ? Graph::yes : Graph::no;
     }
   }
-  const std::uint32_t farthest = std::max(plan_->order.position_of[exit.targets[0]], plan_->order.position_of[exit.targets[1]]);
-  const std::uint32_t nearest = std::min(plan_->order.position_of[exit.targets[0]], plan_->order.position_of[exit.targets[1]]);
+  const std::uint32_t farthest =
+      std::max(plan_->order.position_of[exit.targets[0]], plan_->order.position_of[exit.targets[1]]);
+  const std::uint32_t nearest =
+      std::min(plan_->order.position_of[exit.targets[0]], plan_->order.position_of[exit.targets[1]]);
   for (std::uint32_t loop = 0; loop < loops_.size() && plan_->innermost_loop[position] != none; ++loop) {
     const auto [head, latch] = plan_->order.loops[loop];
     if (position < head || position > latch || (farthest <= latch && nearest >= head)) continue;
     NodeId test = condition;
-    while (machine.graph[test].type == Scalar::Bool && !machine.graph[test].operands.empty()) test = machine.graph[test].operands[0];
-    if (machine.graph.is_constant(condition)) loops_[loop].is_counted = true;
-    else loops_[loop].limit = ir::is_float(machine.graph[test].type) ? most_floating_passes : most_integer_passes;
+    while (machine.graph[test].type == Scalar::Bool && !machine.graph[test].operands.empty())
+      test = machine.graph[test].operands[0];
+    if (machine.graph.is_constant(condition))
+      loops_[loop].is_counted = true;
+    else
+      loops_[loop].limit = ir::is_float(machine.graph[test].type) ? most_floating_passes : most_integer_passes;
   }
   if (!machine.graph.is_constant(condition)) {
     Path other = machine.path;
@@ -222,13 +247,16 @@ Value Frame::run_call(const ir::Instruction& instruction, const Value& callee, N
   Machine& machine = *machine_;
   if (callee.kind == Kind::Absolute && callee.bits == 0) {
     const bool is_callers = callee.ref != 0;
-    return is_callers ? machine.give_up("a call through a pointer that other code sets", when) : machine.fault(Fault::Pointer, when, "a null pointer is called");
+    return is_callers ? machine.give_up("a call through a pointer that other code sets", when)
+                      : machine.fault(Fault::Pointer, when, "a null pointer is called");
   }
   if (callee.kind != Kind::Function) return machine.give_up("a call through a pointer of unknown target", when);
   std::vector<Value> arguments;
   for (std::size_t i = 1; i < instruction.operands.size(); ++i) arguments.push_back(operand(instruction, i));
   const ir::Function& target = machine.program->functions[callee.ref];
-  if (!target.is_defined()) return when == Machine::always ? call_library(machine, target, instruction, arguments) : machine.give_up("a varying call of " + target.name, when);
+  if (!target.is_defined())
+    return when == Machine::always ? call_library(machine, target, instruction, arguments)
+                                   : machine.give_up("a varying call of " + target.name, when);
   if (depth_ >= deepest_call) throw Exhausted("calls nest more than " + std::to_string(deepest_call) + " deep");
   const ObjectId watched = machine.watched_from;
   const std::uint64_t writes = machine.outer_writes;
@@ -236,12 +264,16 @@ Value Frame::run_call(const ir::Instruction& instruction, const Value& callee, N
   const Value result = executor_->call_if(machine, when, callee.ref, arguments, depth_ + 1);
   machine.watched_from = watched;
   if (instruction.is_unsequenced && machine.outer_writes != writes && instruction.result != none) {
-    machine.assume(fmt::format("what {} writes is not used by the rest of the expression at line {}, whose order C leaves open", target.name, instruction.where.line));
+    machine.assume(
+        fmt::format("what {} writes is not used by the rest of the expression at line {}, whose order C leaves open",
+                    target.name, instruction.where.line));
   }
   machine.graph.where = instruction.where;
   if (instruction.result == none || result.kind == Kind::Nothing) return result;
   if (result.kind == Kind::Undefined) return Value::blank(Kind::Undefined, instruction.type);
-  return result.type == instruction.type ? result : machine.give_up("a call that does not fit the result of " + target.name, when);
+  return result.type == instruction.type
+             ? result
+             : machine.give_up("a call that does not fit the result of " + target.name, when);
 }
 
 Value Frame::run_instruction(const ir::Instruction& instruction) {
@@ -251,7 +283,9 @@ Value Frame::run_instruction(const ir::Instruction& instruction) {
   Value result;
   switch (instruction.opcode) {
     case Opcode::Constant:
-      return instruction.type == Scalar::Pointer ? Value{.kind = Kind::Absolute, .type = Scalar::Pointer, .bits = instruction.number.bits} : Value::of(instruction.number);
+      return instruction.type == Scalar::Pointer
+                 ? Value{.kind = Kind::Absolute, .type = Scalar::Pointer, .bits = instruction.number.bits}
+                 : Value::of(instruction.number);
     case Opcode::Copy: return machine.defined(a);
     case Opcode::Declare:
       if (instruction.result == none) {
@@ -275,14 +309,17 @@ Value Frame::run_instruction(const ir::Instruction& instruction) {
     case Opcode::CopyBytes: machine.copy_bytes(a, b, instruction.bytes); return {};
     case Opcode::ZeroBytes: machine.fill_bytes(a, Value::of(Scalar::U8, 0), instruction.bytes); return {};
     case Opcode::Unsupported:
-      return instruction.result == none ? machine.give_up(instruction.text) : machine.unmodelled(instruction.type, instruction.text + " is not modelled");
+      return instruction.result == none ? machine.give_up(instruction.text)
+                                        : machine.unmodelled(instruction.type, instruction.text + " is not modelled");
     case Opcode::Load:
       result = machine.load(a, instruction.type, instruction.is_volatile);
-      if (instruction.is_partial && result.kind == Kind::Undefined) return machine.value_of(machine.graph.opaque(instruction.type, "uninitialised bits"));
+      if (instruction.is_partial && result.kind == Kind::Undefined)
+        return machine.value_of(machine.graph.opaque(instruction.type, "uninitialised bits"));
       if (!instruction.only_moves) result = machine.defined(result);
       break;
     case Opcode::Call:
-      result = machine.map(a, Machine::always, [&](const Value& callee, NodeId when) { return run_call(instruction, callee, when); });
+      result = machine.map(a, Machine::always,
+                           [&](const Value& callee, NodeId when) { return run_call(instruction, callee, when); });
       break;
   }
   if (instruction.result != none) observe(instruction.result, result);
@@ -315,7 +352,8 @@ Value Executor::call(Machine& machine, ir::FunctionId function, const std::vecto
   return Frame(*this, machine, function, depth).run(arguments);
 }
 
-Value Executor::call_if(Machine& machine, NodeId condition, ir::FunctionId function, const std::vector<Value>& arguments, int depth) {
+Value Executor::call_if(Machine& machine, NodeId condition, ir::FunctionId function,
+                        const std::vector<Value>& arguments, int depth) {
   if (condition == Machine::always) return call(machine, function, arguments, depth);
   std::vector<Path> paths{machine.path};
   machine.restrict_to(paths.front(), machine.graph.negate(condition));

@@ -23,7 +23,8 @@ class Executor {
   /// Runs a defined function on the machine's path.
   Value call(Machine& machine, ir::FunctionId function, const std::vector<Value>& arguments, int depth = 0);
   /// The same, on the part of the path where `condition` holds.
-  Value call_if(Machine& machine, NodeId condition, ir::FunctionId function, const std::vector<Value>& arguments, int depth = 0);
+  Value call_if(Machine& machine, NodeId condition, ir::FunctionId function, const std::vector<Value>& arguments,
+                int depth = 0);
 
   const Plan& plan(ir::FunctionId id);
 

@@ -18,11 +18,16 @@ void mark_exposed(const ir::Function& function, bool only_addresses, std::vector
   };
   for (const ir::Block& block : function.blocks) {
     for (const ir::Instruction& each : block.instructions) {
-      if (each.opcode == ir::Opcode::Global) points_to[each.result] = each.symbol;
-      else if (each.opcode == ir::Opcode::Offset || each.opcode == ir::Opcode::Index) points_to[each.result] = points_to[each.operands[0]];
-      else if (only_addresses && each.opcode == ir::Opcode::Store) expose(each.operands[1]);
-      else if (!only_addresses && each.opcode == ir::Opcode::CopyBytes) expose(each.operands[0]);
-      else if (!only_addresses && each.opcode != ir::Opcode::Load) std::ranges::for_each(each.operands, expose);
+      if (each.opcode == ir::Opcode::Global)
+        points_to[each.result] = each.symbol;
+      else if (each.opcode == ir::Opcode::Offset || each.opcode == ir::Opcode::Index)
+        points_to[each.result] = points_to[each.operands[0]];
+      else if (only_addresses && each.opcode == ir::Opcode::Store)
+        expose(each.operands[1]);
+      else if (!only_addresses && each.opcode == ir::Opcode::CopyBytes)
+        expose(each.operands[0]);
+      else if (!only_addresses && each.opcode != ir::Opcode::Load)
+        std::ranges::for_each(each.operands, expose);
     }
     if (!only_addresses) expose(block.exit.value);
   }
@@ -41,7 +46,8 @@ std::vector<bool> open_globals(const ir::Program& program, const EntryPoints& en
   for (ir::FunctionId id = 0; id < program.functions.size(); ++id) {
     const ir::Function& function = program.functions[id];
     const bool is_initializer = std::ranges::count(program.initializers, id) > 0;
-    const bool is_setter = function.is_external && !is_stepped[id] && !function.parameters.empty() && std::ranges::count(own, id) == 0;
+    const bool is_setter =
+        function.is_external && !is_stepped[id] && !function.parameters.empty() && std::ranges::count(own, id) == 0;
     if (is_initializer || !is_run[id] || is_setter) mark_exposed(function, is_initializer, open);
   }
   for (ir::GlobalId id = 0; id < open.size(); ++id) {
@@ -54,7 +60,8 @@ std::vector<bool> open_globals(const ir::Program& program, const EntryPoints& en
 Value declared_value(Machine& machine, const Interval& range, Scalar type, const std::string& name) {
   const Interval values = values_in(range, type, name);
   if (values.is_point()) return Value::of(type, values.lo);
-  return machine.value_of(machine.graph.variable({.kind = Variable::Kind::Setting, .name = name, .type = type, .range = values}));
+  return machine.value_of(
+      machine.graph.variable({.kind = Variable::Kind::Setting, .name = name, .type = type, .range = values}));
 }
 
 /// Stores what `list` declares. A parameter is pinned as well, so that init leaves it alone.
@@ -67,8 +74,10 @@ void apply_declarations(Machine& machine, const std::vector<Declaration>& list, 
       if (declared == nullptr) return;
       if (are_parameters) machine.steady.insert(place.address);
       if (!declared->range) return;
-      machine.path.memory.put(place.address, declared_value(machine, *declared->range, place.leaf.scalar, place.name), ir::size_of(place.leaf.scalar));
-      for (Address i = 0; are_parameters && i < ir::size_of(place.leaf.scalar); ++i) machine.pinned.insert(place.address + i);
+      machine.path.memory.put(place.address, declared_value(machine, *declared->range, place.leaf.scalar, place.name),
+                              ir::size_of(place.leaf.scalar));
+      for (Address i = 0; are_parameters && i < ir::size_of(place.leaf.scalar); ++i)
+        machine.pinned.insert(place.address + i);
     });
   }
 }
@@ -76,8 +85,10 @@ void apply_declarations(Machine& machine, const std::vector<Declaration>& list, 
 }  // namespace
 
 void Wiring::learn(const Rewiring& lesson) {
-  if (lesson.needs_length) sizes[lesson.object] = 4 * lesson.offset;
-  else pointers.emplace_back(lesson.object, lesson.offset);
+  if (lesson.needs_length)
+    sizes[lesson.object] = 4 * lesson.offset;
+  else
+    pointers.emplace_back(lesson.object, lesson.offset);
 }
 
 void for_each_place(const Machine& machine, ObjectId object, const std::function<void(const Place&)>& visit) {
@@ -85,7 +96,8 @@ void for_each_place(const Machine& machine, ObjectId object, const std::function
   for (std::int64_t at = 0; at < holder.size;) {
     const ir::Leaf leaf = ir::leaf_at(*machine.program, holder.type, at);
     const std::int64_t end = leaf.offset + machine.program->size_of(leaf.scalar);
-    if (leaf.offset == at && end <= holder.size) visit({object, holder.base + static_cast<Address>(at), leaf, machine.name_at(object, leaf.path)});
+    if (leaf.offset == at && end <= holder.size)
+      visit({object, holder.base + static_cast<Address>(at), leaf, machine.name_at(object, leaf.path)});
     at = end;
   }
 }
@@ -94,18 +106,31 @@ void Harness::create_globals(Machine& machine) {
   const std::vector<bool> open = open_globals(*program_, *entries_);
   for (ir::GlobalId id = 0; id < program_->globals.size(); ++id) {
     const ir::Global& global = program_->globals[id];
-    machine.allocate({.name = global.name, .type = global.type, .size = program_->types[global.type].size, .where = global.where, .is_const = global.is_const, .is_volatile = global.is_volatile,
-                      .is_open = open[id], .is_undefined = !global.is_defined, .has_initializer = global.has_initializer});
+    machine.allocate({.name = global.name,
+                      .type = global.type,
+                      .size = program_->types[global.type].size,
+                      .where = global.where,
+                      .is_const = global.is_const,
+                      .is_volatile = global.is_volatile,
+                      .is_open = open[id],
+                      .is_undefined = !global.is_defined,
+                      .has_initializer = global.has_initializer});
     if (!global.is_automatic) machine.path.memory.zero(machine.objects[id].base, machine.top);
   }
 }
 
-ObjectId Harness::create_pointee(Machine& machine, const std::string& name, ir::TypeId element, std::int64_t length, ir::Location where) {
+ObjectId Harness::create_pointee(Machine& machine, const std::string& name, ir::TypeId element, std::int64_t length,
+                                 ir::Location where) {
   const std::int64_t stride = program_->types[element].size;
   const auto learnt = wiring_->sizes.find(static_cast<ObjectId>(machine.objects.size()));
   const std::int64_t count = length > 0 ? length : learnt != wiring_->sizes.end() ? learnt->second / stride + 1 : 1;
-  const ObjectId id = machine.allocate({.name = name, .type = ir::add_array_type(*program_, element, count), .size = count * stride, .where = where,
-                                        .is_open = true, .is_pointee = true, .is_elastic = length == 0});
+  const ObjectId id = machine.allocate({.name = name,
+                                        .type = ir::add_array_type(*program_, element, count),
+                                        .size = count * stride,
+                                        .where = where,
+                                        .is_open = true,
+                                        .is_pointee = true,
+                                        .is_elastic = length == 0});
   machine.path.memory.zero(machine.objects[id].base, machine.top);
   return id;
 }
@@ -118,14 +143,19 @@ void Harness::bind_pointers(Machine& machine, ir::FunctionId function) {
     const std::string spelling = program_->types[element].spelling;
     const auto has_type = [&](const Argument& each) { return each.spelling == spelling; };
     const auto twins = std::ranges::count_if(parameters, [&](const ir::Parameter& each) {
-      return program_->types[each.type].element != none && program_->types[program_->types[each.type].element].spelling == spelling;
+      return program_->types[each.type].element != none &&
+             program_->types[program_->types[each.type].element].spelling == spelling;
     });
-    auto shared = std::ranges::find_if(arguments_, [&](const Argument& each) { return has_type(each) && each.name == parameters[i].name; });
-    if (shared == arguments_.end() && program_->types[element].kind != ir::Type::Kind::Scalar && twins == 1 && std::ranges::count_if(arguments_, has_type) == 1 && parameters[i].name != "return") {
+    auto shared = std::ranges::find_if(
+        arguments_, [&](const Argument& each) { return has_type(each) && each.name == parameters[i].name; });
+    if (shared == arguments_.end() && program_->types[element].kind != ir::Type::Kind::Scalar && twins == 1 &&
+        std::ranges::count_if(arguments_, has_type) == 1 && parameters[i].name != "return") {
       shared = std::ranges::find_if(arguments_, has_type);
     }
     if (shared == arguments_.end()) {
-      arguments_.push_back({parameters[i].name, spelling, create_pointee(machine, parameters[i].name, element, parameters[i].declared_length, parameters[i].where)});
+      arguments_.push_back(
+          {parameters[i].name, spelling,
+           create_pointee(machine, parameters[i].name, element, parameters[i].declared_length, parameters[i].where)});
       shared = arguments_.end() - 1;
     }
     bound_[{function, i}] = shared->object;
@@ -144,12 +174,18 @@ void Harness::wire(Machine& machine) {
       continue;
     }
     std::vector<ObjectId> initialised;
-    for (ir::GlobalId id = 0; id < program_->globals.size() && program_->types[element].kind == ir::Type::Kind::Struct; ++id) {
+    for (ir::GlobalId id = 0; id < program_->globals.size() && program_->types[element].kind == ir::Type::Kind::Struct;
+         ++id) {
       const ir::Global& global = program_->globals[id];
-      if (global.has_initializer && program_->types[global.type].spelling == program_->types[element].spelling) initialised.push_back(id);
+      if (global.has_initializer && program_->types[global.type].spelling == program_->types[element].spelling)
+        initialised.push_back(id);
     }
-    wires_[address] = initialised.size() == 1 ? initialised.front() : create_pointee(machine, name, element, 0, machine.objects[holder].where);
-    machine.assume(fmt::format("{} points to {}", name, initialised.size() == 1 ? program_->globals[initialised.front()].name : "an object of its own, zeroed before init"));
+    wires_[address] = initialised.size() == 1
+                          ? initialised.front()
+                          : create_pointee(machine, name, element, 0, machine.objects[holder].where);
+    machine.assume(fmt::format("{} points to {}", name,
+                               initialised.size() == 1 ? program_->globals[initialised.front()].name
+                                                       : "an object of its own, zeroed before init"));
   }
 }
 
@@ -157,7 +193,9 @@ void Harness::reconnect(Machine& machine) const {
   for (const auto& [address, target] : wires_) {
     const Value held = machine.get(machine.path.memory, address, Scalar::Pointer);
     if (held.kind != Kind::Absolute || held.bits != 0) continue;
-    machine.path.memory.put(address, target == none ? Value::blank(Kind::Wild, Scalar::Pointer) : machine.address_of(target), program_->pointer_size);
+    machine.path.memory.put(address,
+                            target == none ? Value::blank(Kind::Wild, Scalar::Pointer) : machine.address_of(target),
+                            program_->pointer_size);
   }
 }
 
@@ -165,27 +203,35 @@ Value Harness::argument(Machine& machine, ir::FunctionId function, std::size_t p
   const ir::Parameter& parameter = program_->functions[function].parameters[position];
   const Scalar type = program_->functions[function].registers[parameter.value];
   machine.graph.where = parameter.where;
-  if (const auto object = bound_.find({function, position}); object != bound_.end()) return machine.address_of(object->second);
+  if (const auto object = bound_.find({function, position}); object != bound_.end())
+    return machine.address_of(object->second);
   if (type == Scalar::Pointer) return Value::blank(Kind::Wild, type);
-  if (const auto known = settings_.find(parameter.name); known != settings_.end() && known->second.type == type) return known->second;
+  if (const auto known = settings_.find(parameter.name); known != settings_.end() && known->second.type == type)
+    return known->second;
   const Settings& settings = machine.declarations->settings();
   if (const Declaration* fixed = machine.declarations->find(settings.parameters, parameter.name)) {
-    if (!fixed->range) throw InputError(fmt::format("--param {0}: an argument needs a value, as in --param {0}=1", parameter.name));
+    if (!fixed->range)
+      throw InputError(fmt::format("--param {0}: an argument needs a value, as in --param {0}=1", parameter.name));
     const Value value = declared_value(machine, *fixed->range, type, parameter.name);
     if (machine.phase == Machine::Phase::Init) settings_[parameter.name] = value;
     return value;
   }
-  if (machine.phase == Machine::Phase::Step || machine.declarations->find(settings.inputs, parameter.name) != nullptr) return machine.input(parameter.name, type, parameter.type);
-  if (program_->functions[function].name == "main") return machine.value_of(machine.graph.opaque(type, "an argument of main"));
-  return machine.unmodelled(type, fmt::format("the argument {0} has no value; give it one with --param {0}=VALUE", parameter.name));
+  if (machine.phase == Machine::Phase::Step || machine.declarations->find(settings.inputs, parameter.name) != nullptr)
+    return machine.input(parameter.name, type, parameter.type);
+  if (program_->functions[function].name == "main")
+    return machine.value_of(machine.graph.opaque(type, "an argument of main"));
+  return machine.unmodelled(
+      type, fmt::format("the argument {0} has no value; give it one with --param {0}=VALUE", parameter.name));
 }
 
 void Harness::run(Machine& machine, ir::FunctionId function, NodeId when) {
   if (machine.path.has_ended) return;
   std::vector<Value> arguments;
-  for (std::size_t i = 0; i < program_->functions[function].parameters.size(); ++i) arguments.push_back(argument(machine, function, i));
+  for (std::size_t i = 0; i < program_->functions[function].parameters.size(); ++i)
+    arguments.push_back(argument(machine, function, i));
   const Value result = executor_->call_if(machine, when, function, arguments);
-  if (results_.contains(function) && !machine.path.has_ended && result.kind != Kind::Undefined) machine.store(machine.address_of(results_[function]), result, when);
+  if (results_.contains(function) && !machine.path.has_ended && result.kind != Kind::Undefined)
+    machine.store(machine.address_of(results_[function]), result, when);
 }
 
 void Harness::start(Machine& machine) {
@@ -196,8 +242,11 @@ void Harness::start(Machine& machine) {
     const ir::Function& function = program_->functions[step.function];
     bind_pointers(machine, step.function);
     if (function.result == none || program_->types[function.result].scalar == Scalar::Pointer) continue;
-    const ObjectId id = machine.allocate({.name = entries_->steps.size() == 1 ? "return" : function.name + "::return", .type = function.result,
-                                          .size = program_->types[function.result].size, .where = function.where, .is_open = true});
+    const ObjectId id = machine.allocate({.name = entries_->steps.size() == 1 ? "return" : function.name + "::return",
+                                          .type = function.result,
+                                          .size = program_->types[function.result].size,
+                                          .where = function.where,
+                                          .is_open = true});
     machine.path.memory.zero(machine.objects[id].base, machine.top);
     results_[step.function] = id;
   }
@@ -213,7 +262,8 @@ void Harness::start(Machine& machine) {
   for (std::size_t id = first_heap; id < machine.objects.size(); ++id) {
     Object& object = machine.objects[id];
     if (!object.persists) continue;
-    object.type = ir::add_array_type(*program_, object.type, object.size / std::max<std::int64_t>(1, program_->types[object.type].size));
+    object.type = ir::add_array_type(*program_, object.type,
+                                     object.size / std::max<std::int64_t>(1, program_->types[object.type].size));
     object.is_pointee = true;
   }
   reconnect(machine);
@@ -227,7 +277,8 @@ void Harness::step(Machine& machine) {
     graph.where = program_->functions[function].where;
     if (period != 0 && !is_due.contains(period)) {
       const NodeId zero = graph.constant(Scalar::I64, 0);
-      const NodeId phase = graph.variable({.type = Scalar::I64, .initial = zero, .range = {0, static_cast<Real>(period - 1)}});
+      const NodeId phase =
+          graph.variable({.type = Scalar::I64, .initial = zero, .range = {0, static_cast<Real>(period - 1)}});
       const NodeId after = graph.apply(Operator::Add, Scalar::I64, phase, graph.constant(Scalar::I64, 1));
       const NodeId next = graph.select(graph.less(after, graph.constant(Scalar::I64, period)), after, zero);
       graph.model.variables[graph[phase].index].next = next;

@@ -43,7 +43,8 @@ class Harness {
   };
 
   void create_globals(Machine& machine);
-  ObjectId create_pointee(Machine& machine, const std::string& name, ir::TypeId element, std::int64_t length, ir::Location where);
+  ObjectId create_pointee(Machine& machine, const std::string& name, ir::TypeId element, std::int64_t length,
+                          ir::Location where);
   void bind_pointers(Machine& machine, ir::FunctionId function);
   void wire(Machine& machine);
   void reconnect(Machine& machine) const;

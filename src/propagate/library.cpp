@@ -9,14 +9,17 @@ namespace {
 
 using Kind = Value::Kind;
 
-bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) { return std::ranges::find(names, name) != names.end(); }
+bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::ranges::find(names, name) != names.end();
+}
 
 std::optional<std::string> text_at(Machine& machine, const Value& pointer) {
   if (pointer.kind != Kind::Pointer) return std::nullopt;
   std::string text;
   const Extent room = machine.extent_of(pointer);
   for (std::int64_t at = pointer.offset(); at >= room.begin && at < room.end; ++at) {
-    const Value letter = machine.get(machine.path.memory, machine.objects[room.object].base + static_cast<Address>(at), Scalar::U8);
+    const Value letter =
+        machine.get(machine.path.memory, machine.objects[room.object].base + static_cast<Address>(at), Scalar::U8);
     if (letter.kind != Kind::Number) break;
     if (letter.bits == 0) return text;
     text += static_cast<char>(letter.bits);
@@ -26,11 +29,13 @@ std::optional<std::string> text_at(Machine& machine, const Value& pointer) {
 
 Value move_bytes(Machine& machine, std::string_view name, const std::vector<Value>& arguments) {
   if (arguments[2].kind != Kind::Number) return machine.give_up(fmt::format("{} of a varying size", name));
-  if (arguments[2].number().value() < 0 || arguments[2].number().value() > 0x1p40L) return machine.fault(Fault::Subscript, Machine::always, fmt::format("the size given to {} is far too large", name));
+  if (arguments[2].number().value() < 0 || arguments[2].number().value() > 0x1p40L)
+    return machine.fault(Fault::Subscript, Machine::always, fmt::format("the size given to {} is far too large", name));
   if (name != "memset") {
     machine.copy_bytes(arguments[0], arguments[1], arguments[2].offset(), name == "memmove");
   } else {
-    const Value low = machine.compute(Operator::And, arguments[1].type, arguments[1], Value::of(arguments[1].type, 255));
+    const Value low =
+        machine.compute(Operator::And, arguments[1].type, arguments[1], Value::of(arguments[1].type, 255));
     machine.fill_bytes(arguments[0], machine.compute(Operator::Convert, Scalar::U8, low), arguments[2].offset());
   }
   return arguments[0];
@@ -38,7 +43,8 @@ Value move_bytes(Machine& machine, std::string_view name, const std::vector<Valu
 
 /// Each number that the format converts is an input, named after the variable that gets it.
 Value scan(Machine& machine, Scalar result, const std::vector<Value>& arguments, std::size_t format_at) {
-  const std::optional<std::string> format = format_at < arguments.size() ? text_at(machine, arguments[format_at]) : std::nullopt;
+  const std::optional<std::string> format =
+      format_at < arguments.size() ? text_at(machine, arguments[format_at]) : std::nullopt;
   if (!format) return machine.give_up("scanf with this format");
   std::size_t next = format_at + 1;
   for (std::size_t at = format->find('%'); at != std::string::npos; at = format->find('%', at + 1)) {
@@ -46,12 +52,16 @@ Value scan(Machine& machine, Scalar result, const std::vector<Value>& arguments,
     at = format->find_first_not_of("0123456789*hljz", start);
     if (at == std::string::npos) break;
     if ((*format)[at] == '%' || (*format)[start] == '*') continue;
-    if (next == arguments.size() || arguments[next].kind != Kind::Pointer) return machine.give_up("scanf into this place");
+    if (next == arguments.size() || arguments[next].kind != Kind::Pointer)
+      return machine.give_up("scanf into this place");
     const Value& target = arguments[next++];
     const ObjectId object = machine.extent_of(target).object;
-    const ir::Leaf leaf = ir::leaf_at(*machine.program, machine.objects[object].type, std::max<std::int64_t>(target.offset(), 0));
-    const bool is_real = std::string_view("aefgEG").find((*format)[at]) != std::string_view::npos && leaf.scalar == ((*format)[at - 1] == 'l' ? Scalar::F64 : Scalar::F32);
-    const bool is_whole = std::string_view("diuxo").find((*format)[at]) != std::string_view::npos && ir::is_integer(leaf.scalar);
+    const ir::Leaf leaf =
+        ir::leaf_at(*machine.program, machine.objects[object].type, std::max<std::int64_t>(target.offset(), 0));
+    const bool is_real = std::string_view("aefgEG").find((*format)[at]) != std::string_view::npos &&
+                         leaf.scalar == ((*format)[at - 1] == 'l' ? Scalar::F64 : Scalar::F32);
+    const bool is_whole =
+        std::string_view("diuxo").find((*format)[at]) != std::string_view::npos && ir::is_integer(leaf.scalar);
     if (!is_real && !is_whole) return machine.give_up("this conversion of scanf");
     machine.store(target, machine.input(machine.name_at(object, leaf.path), leaf.scalar, leaf.type));
   }
@@ -62,9 +72,14 @@ Value scan(Machine& machine, Scalar result, const std::vector<Value>& arguments,
 Value allocate(Machine& machine, const ir::Instruction& call, const std::vector<Value>& arguments, bool is_zeroed) {
   Real size = 1;
   for (const Value& factor : arguments) size *= factor.kind == Kind::Number ? factor.number().value() : 0;
-  if (machine.phase == Machine::Phase::Step || call.symbol == none || size <= 0 || size > 0x1p40L || machine.path.guard() != Machine::always) return machine.give_up("this allocation");
+  if (machine.phase == Machine::Phase::Step || call.symbol == none || size <= 0 || size > 0x1p40L ||
+      machine.path.guard() != Machine::always)
+    return machine.give_up("this allocation");
   machine.assume("allocations in init succeed");
-  const ObjectId id = machine.allocate({.name = fmt::format("heap@{}", call.where.line), .type = call.symbol, .size = static_cast<std::int64_t>(size), .where = call.where});
+  const ObjectId id = machine.allocate({.name = fmt::format("heap@{}", call.where.line),
+                                        .type = call.symbol,
+                                        .size = static_cast<std::int64_t>(size),
+                                        .where = call.where});
   if (is_zeroed) machine.path.memory.zero(machine.objects[id].base, machine.top);
   return machine.address_of(id);
 }
@@ -77,21 +92,26 @@ void spoil(Machine& machine, const Value& pointer, const std::string& callee, st
     const Object object = machine.objects[room.object];
     for (std::int64_t at = room.begin; at < room.end && !object.is_const && object.is_alive;) {
       const ir::Leaf leaf = ir::leaf_at(*machine.program, object.type, at);
-      const Scalar type = leaf.offset == at && at + machine.program->size_of(leaf.scalar) <= room.end ? leaf.scalar : Scalar::U8;
+      const Scalar type =
+          leaf.offset == at && at + machine.program->size_of(leaf.scalar) <= room.end ? leaf.scalar : Scalar::U8;
       const Address address = object.base + static_cast<Address>(at);
       if (type == Scalar::Pointer) spoil(machine, machine.get(machine.path.memory, address, type), callee, seen);
-      const std::string reason = fmt::format("{} has no definition here and may write anything to {}", callee, object.name.empty() ? "its result" : object.name);
-      const Value any = ir::is_integer(type) ? machine.value_of(machine.graph.opaque(type, reason)) : machine.unmodelled(type, reason);
+      const std::string reason = fmt::format("{} has no definition here and may write anything to {}", callee,
+                                             object.name.empty() ? "its result" : object.name);
+      const Value any = ir::is_integer(type) ? machine.value_of(machine.graph.opaque(type, reason))
+                                             : machine.unmodelled(type, reason);
       machine.write(room.object, address, any, Machine::always);
       at += machine.program->size_of(type);
     }
-    
+
     return Value{};
   });
 }
 
-Value call_unknown(Machine& machine, const ir::Function& callee, const ir::Instruction& call, const std::vector<Value>& arguments) {
-  machine.assume(fmt::format("{} has no definition here; it returns, and touches only what its arguments point to", callee.name));
+Value call_unknown(Machine& machine, const ir::Function& callee, const ir::Instruction& call,
+                   const std::vector<Value>& arguments) {
+  machine.assume(
+      fmt::format("{} has no definition here; it returns, and touches only what its arguments point to", callee.name));
   std::set<std::uint32_t> seen;
   for (std::size_t i = 0; i < arguments.size() && i < call.writable.size(); ++i) {
     if (call.writable[i]) spoil(machine, arguments[i], callee.name, seen);
@@ -101,14 +121,17 @@ Value call_unknown(Machine& machine, const ir::Function& callee, const ir::Instr
   const bool is_shaping = arguments.size() == 1 && ir::is_float(call.type) && ir::is_float(arguments[0].type);
   if (const Declaration* sector = is_shaping ? machine.declarations->find(settings.sectors, callee.name) : nullptr) {
     const Interval slopes = sector->range.value_or(Interval::all());
-    machine.assume(fmt::format("{}(v) lies between {} v and {} v", callee.name, static_cast<double>(slopes.lo), static_cast<double>(slopes.hi)));
+    machine.assume(fmt::format("{}(v) lies between {} v and {} v", callee.name, static_cast<double>(slopes.lo),
+                               static_cast<double>(slopes.hi)));
     const NodeId result = machine.graph.sector(call.type, machine.node_of(arguments[0]), slopes);
     machine.fault(Fault::NonFinite, Machine::always, "the result of " + callee.name + " is not finite", result);
     return machine.value_of(result);
   }
-  if (arguments.empty() || machine.declarations->find(settings.inputs, callee.name) != nullptr) return machine.input(callee.name, call.type, callee.result);
+  if (arguments.empty() || machine.declarations->find(settings.inputs, callee.name) != nullptr)
+    return machine.input(callee.name, call.type, callee.result);
   const std::string reason = callee.name + " has no definition here and may return anything";
-  return ir::is_integer(call.type) ? machine.value_of(machine.graph.opaque(call.type, reason)) : machine.unmodelled(call.type, reason);
+  return ir::is_integer(call.type) ? machine.value_of(machine.graph.opaque(call.type, reason))
+                                   : machine.unmodelled(call.type, reason);
 }
 
 Value end_program(Machine& machine, std::string_view name, const std::vector<Value>& arguments) {
@@ -118,22 +141,29 @@ Value end_program(Machine& machine, std::string_view name, const std::vector<Val
     return {};
   }
   if (name == "abort") return machine.fault(Fault::Assertion, Machine::always, "abort is called");
-  if (name.find("assert") == std::string_view::npos) return machine.fault(Fault::Termination, Machine::always, fmt::format("{} is called, and never returns", name));
-  const std::optional<std::string> text = name == "__assert_fail" && !arguments.empty() ? text_at(machine, arguments[0]) : std::nullopt;
-  return machine.fault(Fault::Assertion, Machine::always, text ? fmt::format("the assertion `{}` fails", *text) : "the assertion fails");
+  if (name.find("assert") == std::string_view::npos)
+    return machine.fault(Fault::Termination, Machine::always, fmt::format("{} is called, and never returns", name));
+  const std::optional<std::string> text =
+      name == "__assert_fail" && !arguments.empty() ? text_at(machine, arguments[0]) : std::nullopt;
+  return machine.fault(Fault::Assertion, Machine::always,
+                       text ? fmt::format("the assertion `{}` fails", *text) : "the assertion fails");
 }
 
 }  // namespace
 
-Value call_library(Machine& machine, const ir::Function& callee, const ir::Instruction& call, const std::vector<Value>& arguments) {
+Value call_library(Machine& machine, const ir::Function& callee, const ir::Instruction& call,
+                   const std::vector<Value>& arguments) {
   std::string_view name = callee.name;
   if (name.starts_with("__builtin_")) name.remove_prefix(std::string_view("__builtin_").size());
   if (const std::optional<Value> result = call_math(machine, name, call.type, arguments)) return *result;
-  if (is_one_of(name, {"memcpy", "memmove", "memset"}) && arguments.size() == 3) return move_bytes(machine, name, arguments);
+  if (is_one_of(name, {"memcpy", "memmove", "memset"}) && arguments.size() == 3)
+    return move_bytes(machine, name, arguments);
   if (is_one_of(name, {"scanf", "fscanf"})) return scan(machine, call.type, arguments, name == "scanf" ? 0 : 1);
   if (is_one_of(name, {"malloc", "calloc"})) return allocate(machine, call, arguments, name == "calloc");
-  if (is_one_of(name, {"printf", "fprintf", "puts", "fputs", "putchar", "fflush"})) return machine.value_of(machine.graph.opaque(call.type, "the result of " + callee.name));
-  if (is_one_of(name, {"setjmp", "_setjmp", "longjmp", "free", "realloc", "alloca", "va_start", "qsort"})) return machine.give_up(std::string(name));
+  if (is_one_of(name, {"printf", "fprintf", "puts", "fputs", "putchar", "fflush"}))
+    return machine.value_of(machine.graph.opaque(call.type, "the result of " + callee.name));
+  if (is_one_of(name, {"setjmp", "_setjmp", "longjmp", "free", "realloc", "alloca", "va_start", "qsort"}))
+    return machine.give_up(std::string(name));
   if (name == "rand" && call.result != none) {
     const Value any = machine.input(callee.name, call.type, none);
     Interval& range = machine.graph.model.variables.back().range;

@@ -36,7 +36,8 @@ void Machine::restrict_to(Path& which, NodeId condition) {
 
 Value Machine::fault(Fault fault, NodeId when, const std::string& message, NodeId subject) {
   const NodeId guard = graph.both(path.guard(), when);
-  if (guard != Graph::no && !path.has_ended) graph.model.obligations.push_back({fault, guard, subject, message, graph.where});
+  if (guard != Graph::no && !path.has_ended)
+    graph.model.obligations.push_back({fault, guard, subject, message, graph.where});
   if (when == always && subject == none) path.has_ended = true;
   return Value::blank(Kind::Nothing, Scalar::U8);
 }
@@ -57,7 +58,10 @@ Value Machine::unmodelled(Scalar type, const std::string& message) {
 
 Value Machine::input(const std::string& name, Scalar type, ir::TypeId layout, model::Variable::Kind kind) {
   if (type == Scalar::Pointer) return Value::blank(Kind::Wild, type);
-  model::Variable variable{.kind = phase == Phase::Step ? kind : model::Variable::Kind::Setting, .name = name, .type = type, .where = graph.where};
+  model::Variable variable{.kind = phase == Phase::Step ? kind : model::Variable::Kind::Setting,
+                           .name = name,
+                           .type = type,
+                           .where = graph.where};
   const Declaration* declared = declarations->find(declarations->settings().inputs, name);
   if (layout != none) variable.enumerators = program->types[layout].enumerators;
   variable.is_guessed = declared == nullptr;
@@ -78,8 +82,10 @@ void Machine::spend() {
   constexpr std::size_t most_nodes = 4'000'000;
   if (++work_ % 4096 != 0) return;
   if (deadline_.expired()) throw Exhausted("the time ran out while the code was being read");
-  if (work_ > most_operations) throw Exhausted(fmt::format("init or the step runs more than {} operations", most_operations));
-  if (graph.model.nodes.size() > most_nodes) throw Exhausted(fmt::format("one step computes more than {} values", most_nodes));
+  if (work_ > most_operations)
+    throw Exhausted(fmt::format("init or the step runs more than {} operations", most_operations));
+  if (graph.model.nodes.size() > most_nodes)
+    throw Exhausted(fmt::format("one step computes more than {} values", most_nodes));
 }
 
 }  // namespace ellipsa::propagate

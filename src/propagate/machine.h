@@ -63,14 +63,14 @@ class Machine {
   Phase phase = Phase::Loading;
   std::vector<Object> objects;
   Address top = 0;
-  std::vector<bool> read;     ///< For each address, in this phase.
+  std::vector<bool> read;  ///< For each address, in this phase.
   std::map<Address, ir::Location> written;
   std::set<Address> steady;  ///< Where a cell starts that --param names. Even if volatile, it gives what is stored.
   std::set<Address> pinned;  ///< The bytes that --param sets, and init cannot change.
   bool reads_volatile = false;
   std::set<Address> wired;
   std::set<Address> volatile_written;  ///< Written by the step in an earlier run.
-  std::uint64_t outer_writes = 0;  ///< Counts the writes to objects older than `watched_from`.
+  std::uint64_t outer_writes = 0;      ///< Counts the writes to objects older than `watched_from`.
   ObjectId watched_from = 0;
   bool runs_main = false;
   std::set<NodeId> used_opaques;
@@ -87,21 +87,25 @@ class Machine {
   Value give_up(const std::string& what, NodeId when = always);
   /// Any value. Where it is used, that is reported as not modelled.
   Value unmodelled(Scalar type, const std::string& message);
-  Value input(const std::string& name, Scalar type, ir::TypeId layout, model::Variable::Kind kind = model::Variable::Kind::Input);
+  Value input(const std::string& name, Scalar type, ir::TypeId layout,
+              model::Variable::Kind kind = model::Variable::Kind::Input);
   void spend();
 
   // Choices.
   [[nodiscard]] Value value_of(NodeId id) const;
   NodeId node_of(const Value& value, NodeId when = always);
   Value choose(NodeId selector, std::int64_t first, std::vector<Value> alternatives);
-  Value select(NodeId condition, const Value& then, const Value& otherwise) { return choose(condition, 0, {otherwise, then}); }
+  Value select(NodeId condition, const Value& then, const Value& otherwise) {
+    return choose(condition, 0, {otherwise, then});
+  }
   Value map(const Value& value, NodeId when, const Mapping& mapping);
   Value defined(const Value& value);
   /// When the value is `special`, and what it is otherwise.
   std::pair<NodeId, Value> split(const Value& value, const Value& special);
 
   // Numbers.
-  Value compute(Operator op, Scalar type, const Value& a, const Value& b = {}, std::uint32_t context = 0, NodeId when = always);
+  Value compute(Operator op, Scalar type, const Value& a, const Value& b = {}, std::uint32_t context = 0,
+                NodeId when = always);
 
   // Bytes.
   Value get(const Memory& memory, Address address, Scalar type);

@@ -25,7 +25,9 @@ std::vector<ir::FunctionId> callees(const ir::Block& block) {
 }
 
 std::size_t work_in(const ir::Block& block) {
-  return static_cast<std::size_t>(std::ranges::count_if(block.instructions, [](const ir::Instruction& each) { return each.opcode == Opcode::Apply || each.opcode == Opcode::Store; }));
+  return static_cast<std::size_t>(std::ranges::count_if(block.instructions, [](const ir::Instruction& each) {
+    return each.opcode == Opcode::Apply || each.opcode == Opcode::Store;
+  }));
 }
 
 /// A loop that counts its way out to a known end is part of init. Any other runs for as long as its input says.
@@ -36,7 +38,9 @@ bool is_counted(const ir::Function& function, const ControlLoop& loop) {
     // A variable that the loop sets to a constant is a flag, and no count.
     const std::vector<ir::Instruction>& all = function.blocks[block].instructions;
     for (std::size_t i = 1; loop.holds[block] && i < all.size(); ++i) {
-      if (all[i].opcode == Opcode::Copy && all[i - 1].opcode == Opcode::Constant && all[i].operands[0] == all[i - 1].result) is_outside_input[all[i].result] = true;
+      if (all[i].opcode == Opcode::Copy && all[i - 1].opcode == Opcode::Constant &&
+          all[i].operands[0] == all[i - 1].result)
+        is_outside_input[all[i].result] = true;
     }
   }
   for (bool changed = true; changed;) {
@@ -55,7 +59,9 @@ bool is_counted(const ir::Function& function, const ControlLoop& loop) {
   }
   for (BlockId block = 0; block < function.blocks.size(); ++block) {
     const ir::Exit& exit = function.blocks[block].exit;
-    if (loop.holds[block] && exit.kind == ir::Exit::Kind::Branch && !is_outside_input[exit.value] && (!loop.holds[exit.targets[0]] || !loop.holds[exit.targets[1]])) return true;
+    if (loop.holds[block] && exit.kind == ir::Exit::Kind::Branch && !is_outside_input[exit.value] &&
+        (!loop.holds[exit.targets[0]] || !loop.holds[exit.targets[1]]))
+      return true;
   }
   return false;
 }
@@ -79,7 +85,8 @@ std::optional<ControlLoop> control_loop(const ir::Program& program, ir::Function
       if (block == none) continue;
       loop.holds[block] = true;
       weight.second += work_in(main.blocks[block]);
-      for (const BlockId next : main.blocks[block].exit.successors()) weight.first = weight.first && order.position_of[next] < latch;
+      for (const BlockId next : main.blocks[block].exit.successors())
+        weight.first = weight.first && order.position_of[next] < latch;
       std::ranges::copy(callees(main.blocks[block]), std::back_inserter(named));
     }
     const std::vector<bool> called = ir::functions_reached(program, named);
@@ -87,7 +94,8 @@ std::optional<ControlLoop> control_loop(const ir::Program& program, ir::Function
       for (const ir::Block& block : program.functions[id].blocks) weight.second += called[id] ? work_in(block) : 0;
     }
     if (weight.first && weight.second == 0) parking.push_back(loop.head);
-    if (weight.second == 0 || weight <= most || is_counted(main, loop) || (must_call != none && !called[must_call])) continue;
+    if (weight.second == 0 || weight <= most || is_counted(main, loop) || (must_call != none && !called[must_call]))
+      continue;
     most = weight;
     best = std::move(loop);
   }
@@ -98,18 +106,25 @@ std::optional<ControlLoop> control_loop(const ir::Program& program, ir::Function
 /// Makes globals of main's locals in memory, and of the registers that are live at the head. Gives the latter.
 std::vector<std::pair<Register, ir::GlobalId>> hoist(ir::Program& program, ir::Function& main, BlockId head) {
   const auto add = [&](const ir::Local& local) {
-    program.globals.push_back({.name = local.name.empty() ? "" : "main::" + local.name, .type = local.type, .is_defined = true, .is_automatic = true, .where = local.where});
+    program.globals.push_back({.name = local.name.empty() ? "" : "main::" + local.name,
+                               .type = local.type,
+                               .is_defined = true,
+                               .is_automatic = true,
+                               .where = local.where});
     return static_cast<ir::GlobalId>(program.globals.size() - 1);
   };
   std::vector<ir::GlobalId> homes(main.locals.size(), none);
   std::vector<std::pair<Register, ir::GlobalId>> carried;
   const std::vector<Register> live = ir::live_registers(main)[head];
   for (std::size_t i = 0; i < main.locals.size(); ++i) {
-    if (main.locals[i].home == none) homes[i] = add(main.locals[i]);
-    else if (std::ranges::binary_search(live, main.locals[i].home)) carried.emplace_back(main.locals[i].home, add(main.locals[i]));
+    if (main.locals[i].home == none)
+      homes[i] = add(main.locals[i]);
+    else if (std::ranges::binary_search(live, main.locals[i].home))
+      carried.emplace_back(main.locals[i].home, add(main.locals[i]));
   }
   for (ir::Block& block : main.blocks) {
-    std::erase_if(block.instructions, [](const ir::Instruction& each) { return each.opcode == Opcode::Declare && each.result == none; });
+    std::erase_if(block.instructions,
+                  [](const ir::Instruction& each) { return each.opcode == Opcode::Declare && each.result == none; });
     for (ir::Instruction& instruction : block.instructions) {
       if (instruction.opcode != Opcode::Local) continue;
       instruction.opcode = Opcode::Global;
@@ -121,14 +136,24 @@ std::vector<std::pair<Register, ir::GlobalId>> hoist(ir::Program& program, ir::F
 }
 
 /// A block that moves the carried registers to or from their globals. Such a move is no use of the value.
-ir::Block transfer(ir::Function& function, const std::vector<std::pair<Register, ir::GlobalId>>& carried, bool saves, ir::Location where) {
+ir::Block transfer(ir::Function& function, const std::vector<std::pair<Register, ir::GlobalId>>& carried, bool saves,
+                   ir::Location where) {
   ir::Block block;
   for (const auto& [value, global] : carried) {
     const auto address = static_cast<Register>(function.registers.size());
     function.registers.push_back(ir::Scalar::Pointer);
-    block.instructions.push_back({.opcode = Opcode::Global, .type = ir::Scalar::Pointer, .result = address, .symbol = global, .where = where});
-    if (saves) block.instructions.push_back({.opcode = Opcode::Store, .operands = {address, value}, .only_moves = true, .where = where});
-    else block.instructions.push_back({.opcode = Opcode::Load, .type = function.registers[value], .result = value, .operands = {address}, .only_moves = true, .where = where});
+    block.instructions.push_back(
+        {.opcode = Opcode::Global, .type = ir::Scalar::Pointer, .result = address, .symbol = global, .where = where});
+    if (saves)
+      block.instructions.push_back(
+          {.opcode = Opcode::Store, .operands = {address, value}, .only_moves = true, .where = where});
+    else
+      block.instructions.push_back({.opcode = Opcode::Load,
+                                    .type = function.registers[value],
+                                    .result = value,
+                                    .operands = {address},
+                                    .only_moves = true,
+                                    .where = where});
   }
   return block;
 }
@@ -143,7 +168,8 @@ std::optional<EntryPoints> split_main(ir::Program& program, ir::FunctionId main,
   const ir::Location where = init.blocks[loop->head].exit.where;
   const auto save = static_cast<BlockId>(init.blocks.size());
   for (ir::Block& block : init.blocks) {
-    if (block.exit.kind == ir::Exit::Kind::Return) block.exit = {.kind = ir::Exit::Kind::Halt, .where = block.exit.where};
+    if (block.exit.kind == ir::Exit::Kind::Return)
+      block.exit = {.kind = ir::Exit::Kind::Halt, .where = block.exit.where};
     std::ranges::replace(block.exit.targets, loop->head, save);
   }
   init.blocks.push_back(transfer(init, carried, true, where));
@@ -156,7 +182,8 @@ std::optional<EntryPoints> split_main(ir::Program& program, ir::FunctionId main,
   step.blocks.front().exit = {.kind = ir::Exit::Kind::Jump, .targets = {loop->head, none}, .where = where};
   program.functions[main] = std::move(init);
   program.functions.push_back(std::move(step));
-  return EntryPoints{.init = {main}, .steps = {{static_cast<ir::FunctionId>(program.functions.size() - 1)}}, .left_out = {}};
+  return EntryPoints{
+      .init = {main}, .steps = {{static_cast<ir::FunctionId>(program.functions.size() - 1)}}, .left_out = {}};
 }
 
 }  // namespace ellipsa::propagate

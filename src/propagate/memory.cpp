@@ -5,8 +5,10 @@ namespace ellipsa::propagate {
 void Memory::set(Address address, const Value& byte) {
   if (address / page_size >= pages_.size()) pages_.resize(address / page_size + 1);
   std::shared_ptr<Page>& page = pages_[address / page_size];
-  if (!page) page = std::make_shared<Page>();
-  else if (page.use_count() > 1) page = std::make_shared<Page>(*page);
+  if (!page)
+    page = std::make_shared<Page>();
+  else if (page.use_count() > 1)
+    page = std::make_shared<Page>(*page);
   (*page)[address % page_size] = byte;
 }
 
@@ -26,12 +28,17 @@ void Memory::forget(Address begin, Address end) {
 }
 
 Address Memory::next_difference(const Memory& other, Address from, Address end) const {
-  const auto page_of = [](const Memory& memory, std::size_t page) { return page < memory.pages_.size() ? memory.pages_[page].get() : nullptr; };
+  const auto page_of = [](const Memory& memory, std::size_t page) {
+    return page < memory.pages_.size() ? memory.pages_[page].get() : nullptr;
+  };
   while (from < end) {
     const std::size_t page = from / page_size;
-    if (page_of(*this, page) == page_of(other, page)) from = (page + 1) * page_size;
-    else if (at(from) != other.at(from)) return from;
-    else ++from;
+    if (page_of(*this, page) == page_of(other, page))
+      from = (page + 1) * page_size;
+    else if (at(from) != other.at(from))
+      return from;
+    else
+      ++from;
   }
   return end;
 }

@@ -18,7 +18,8 @@ void absorb(Machine& machine, Path& kept, const Path& other, std::size_t depth, 
   Graph& graph = machine.graph;
   const NodeId here = conjunction_from(graph, kept, depth);
   const NodeId there = conjunction_from(graph, other, depth);
-  const bool forks = kept.conditions.size() > depth && other.conditions.size() > depth && graph.are_opposite(kept.conditions[depth], other.conditions[depth]);
+  const bool forks = kept.conditions.size() > depth && other.conditions.size() > depth &&
+                     graph.are_opposite(kept.conditions[depth], other.conditions[depth]);
   const NodeId is_other = forks ? other.conditions[depth] : there;
   kept.conditions.resize(depth);
   kept.guards.resize(depth);
@@ -30,7 +31,8 @@ void absorb(Machine& machine, Path& kept, const Path& other, std::size_t depth, 
     return machine.get(side.memory, address, type);
   };
   for (const ir::Register each : live) {
-    if (kept.registers[each] != other.registers[each]) kept.registers[each] = machine.select(is_other, other.registers[each], kept.registers[each]);
+    if (kept.registers[each] != other.registers[each])
+      kept.registers[each] = machine.select(is_other, other.registers[each], kept.registers[each]);
   }
   Memory merged = kept.memory;
   machine.for_each_difference(kept.memory, other.memory, [&](Address address, Scalar type) {
@@ -51,8 +53,10 @@ Path merge_sorted(Machine& machine, std::span<Path> paths, std::size_t depth, co
     std::size_t count = 1;
     while (count < paths.size() && at(paths[count]) != none && at(paths[count]) == at(paths.front())) ++count;
     Path group = merge_sorted(machine, paths.first(count), depth + 1, live);
-    if (result) absorb(machine, *result, group, depth, live);
-    else result = std::move(group);
+    if (result)
+      absorb(machine, *result, group, depth, live);
+    else
+      result = std::move(group);
     paths = paths.subspan(count);
   }
   return std::move(result).value_or(Path{});
@@ -109,8 +113,10 @@ bool Widening::widen(Machine& machine, Path& path, const std::vector<ir::Registe
     has_grown = has_grown || is_new || is_wider;
   });
   if (!has_grown) return false;
-  for (const ir::Register each : registers_) path.registers[each] = machine.unmodelled(path.registers[each].type, reason);
-  for (const auto& [address, type] : places_) path.memory.put(address, machine.unmodelled(type, reason), machine.program->size_of(type));
+  for (const ir::Register each : registers_)
+    path.registers[each] = machine.unmodelled(path.registers[each].type, reason);
+  for (const auto& [address, type] : places_)
+    path.memory.put(address, machine.unmodelled(type, reason), machine.program->size_of(type));
   previous_ = path;
   return true;
 }

@@ -8,7 +8,6 @@ namespace ellipsa::propagate {
 
 using Kind = Value::Kind;
 
-
 namespace {
 
 constexpr std::int64_t largest_object = std::int64_t{1} << 26;
@@ -26,7 +25,9 @@ std::uint32_t Machine::extent(Extent wanted) {
 }
 
 ObjectId Machine::allocate(Object object) {
-  if (object.size > largest_object) throw InputError(fmt::format("{} has {} bytes; the limit for one object is {}", object.name, object.size, largest_object));
+  if (object.size > largest_object)
+    throw InputError(
+        fmt::format("{} has {} bytes; the limit for one object is {}", object.name, object.size, largest_object));
   const auto id = static_cast<ObjectId>(objects.size());
   object.base = top;
   object.whole = extent({id, 0, object.size});
@@ -36,13 +37,18 @@ ObjectId Machine::allocate(Object object) {
 }
 
 Value Machine::address_of(ObjectId object, std::int64_t offset) const {
-  return {.kind = Kind::Pointer, .type = Scalar::Pointer, .ref = objects[object].whole, .bits = static_cast<std::uint64_t>(offset)};
+  return {.kind = Kind::Pointer,
+          .type = Scalar::Pointer,
+          .ref = objects[object].whole,
+          .bits = static_cast<std::uint64_t>(offset)};
 }
 
 std::string Machine::name_at(ObjectId object, const std::string& path_inside) const {
   const Object& holder = objects[object];
-  if (holder.is_pointee && holder.name == "return" && path_inside.starts_with("[0]")) return holder.name + path_inside.substr(3);
-  return holder.is_pointee && path_inside.starts_with("[0].") ? holder.name + "->" + path_inside.substr(4) : holder.name + path_inside;
+  if (holder.is_pointee && holder.name == "return" && path_inside.starts_with("[0]"))
+    return holder.name + path_inside.substr(3);
+  return holder.is_pointee && path_inside.starts_with("[0].") ? holder.name + "->" + path_inside.substr(4)
+                                                              : holder.name + path_inside;
 }
 
 Value Machine::offset(const Value& pointer, std::int64_t bytes, std::int64_t array_bytes) {
@@ -52,7 +58,8 @@ Value Machine::offset(const Value& pointer, std::int64_t bytes, std::int64_t arr
     if (each.kind == Kind::Pointer || each.kind == Kind::Absolute) each.bits += static_cast<std::uint64_t>(bytes);
     if (each.kind == Kind::Pointer && array_bytes > 0) {
       const Extent outer = extent_of(each);
-      if (outer.begin <= each.offset() && each.offset() + array_bytes <= outer.end) each.ref = extent({outer.object, each.offset(), each.offset() + array_bytes});
+      if (outer.begin <= each.offset() && each.offset() + array_bytes <= outer.end)
+        each.ref = extent({outer.object, each.offset(), each.offset() + array_bytes});
     }
     return each;
   };
@@ -66,7 +73,8 @@ Value Machine::index(const Value& pointer, const Value& count, std::int64_t stri
   };
   if (count.kind == Kind::Number) {
     const Real entry = count.number().value();
-    if ((limit > 0 && (entry < 0 || entry >= static_cast<Real>(limit))) || std::abs(entry) > largest_object) return fault(Fault::Subscript, always, leaves(pointer));
+    if ((limit > 0 && (entry < 0 || entry >= static_cast<Real>(limit))) || std::abs(entry) > largest_object)
+      return fault(Fault::Subscript, always, leaves(pointer));
     return offset(pointer, count.offset() * stride);
   }
   const NodeId selector = node_of(count);
@@ -80,14 +88,18 @@ Value Machine::index(const Value& pointer, const Value& count, std::int64_t stri
       return give_up("a varying subscript into " + objects[room.object].name + ", whose length is not declared,", when);
     }
     // A pointer may stand just past the end of its array.
-    const Interval reach = Interval{static_cast<Real>(room.begin - base.offset()), static_cast<Real>(room.end - base.offset())} / Interval::point(static_cast<Real>(stride));
-    Interval valid = limit > 0 ? Interval{0, static_cast<Real>(limit - 1)} : Interval{std::ceil(reach.lo), std::floor(reach.hi)};
+    const Interval reach =
+        Interval{static_cast<Real>(room.begin - base.offset()), static_cast<Real>(room.end - base.offset())} /
+        Interval::point(static_cast<Real>(stride));
+    Interval valid =
+        limit > 0 ? Interval{0, static_cast<Real>(limit - 1)} : Interval{std::ceil(reach.lo), std::floor(reach.hi)};
     valid = meet(valid, graph.range(selector));
     if (valid.is_empty()) return fault(Fault::Subscript, when, leaves(base));
     fault(Fault::Subscript, graph.both(when, graph.outside(selector, valid)), leaves(base), selector);
     if (valid.hi - valid.lo > most_alternatives) return give_up("a varying subscript into so large an array", when);
     std::vector<Value> alternatives;
-    for (auto entry = static_cast<std::int64_t>(valid.lo); entry <= static_cast<std::int64_t>(valid.hi); ++entry) alternatives.push_back(offset(base, entry * stride));
+    for (auto entry = static_cast<std::int64_t>(valid.lo); entry <= static_cast<std::int64_t>(valid.hi); ++entry)
+      alternatives.push_back(offset(base, entry * stride));
     return choose(selector, static_cast<std::int64_t>(valid.lo), std::move(alternatives));
   });
 }
@@ -97,23 +109,32 @@ std::optional<Address> Machine::resolve(const Value& pointer, std::int64_t size,
     const Address origin = pointer.ref - 1;
     for (ObjectId id = 0; id < objects.size() && pointer.ref != 0 && !wired.contains(origin); ++id) {
       const Object& holder = objects[id];
-      if (holder.is_open && origin >= holder.base && origin < holder.base + static_cast<Address>(holder.size)) throw Rewiring(id, static_cast<std::int64_t>(origin - holder.base), false);
+      if (holder.is_open && origin >= holder.base && origin < holder.base + static_cast<Address>(holder.size))
+        throw Rewiring(id, static_cast<std::int64_t>(origin - holder.base), false);
     }
     fault(Fault::Pointer, when, "a null pointer is followed");
   } else if (pointer.kind == Kind::Undefined) {
     fault(Fault::Uninitialized, when, "an uninitialised pointer is followed");
   } else if (pointer.kind != Kind::Pointer) {
-    give_up(pointer.kind == Kind::Absolute ? "an access to a fixed address" : "an access through a pointer of unknown target", when);
+    give_up(pointer.kind == Kind::Absolute ? "an access to a fixed address"
+                                           : "an access through a pointer of unknown target",
+            when);
   } else {
     const Extent room = extent_of(pointer);
     const Object& object = objects[room.object];
     const std::int64_t end = pointer.offset() + size;
-    if (object.is_elastic && pointer.ref == object.whole && end > room.end && end < largest_object / 8) throw Rewiring(room.object, end, true);
-    if (!object.is_alive) fault(Fault::Pointer, when, object.name + " is used after its life has ended");
-    else if (object.is_undefined && object.size == 0) give_up(object.name + ", of unknown size,", when);
-    else if (pointer.offset() < room.begin || end > room.end) fault(Fault::Subscript, when, "the access leaves its array in " + object.name);
-    else if (writes && object.is_const && phase != Phase::Loading) fault(Fault::Pointer, when, "constant data is written");
-    else return object.base + static_cast<Address>(pointer.offset());
+    if (object.is_elastic && pointer.ref == object.whole && end > room.end && end < largest_object / 8)
+      throw Rewiring(room.object, end, true);
+    if (!object.is_alive)
+      fault(Fault::Pointer, when, object.name + " is used after its life has ended");
+    else if (object.is_undefined && object.size == 0)
+      give_up(object.name + ", of unknown size,", when);
+    else if (pointer.offset() < room.begin || end > room.end)
+      fault(Fault::Subscript, when, "the access leaves its array in " + object.name);
+    else if (writes && object.is_const && phase != Phase::Loading)
+      fault(Fault::Pointer, when, "constant data is written");
+    else
+      return object.base + static_cast<Address>(pointer.offset());
   }
   return std::nullopt;
 }
@@ -128,7 +149,8 @@ void Machine::note_write(ObjectId object, Address address, const Value& value) {
   const Object& holder = objects[object];
   outer_writes += object < watched_from ? 1 : 0;
   if (holder.persists && phase != Phase::Loading) written[address] = graph.where;
-  if (holder.local != none && value.kind == Kind::Node && !graph[value.ref].is_fixed) observed[holder.function].varying_locals[holder.local] = true;
+  if (holder.local != none && value.kind == Kind::Node && !graph[value.ref].is_fixed)
+    observed[holder.function].varying_locals[holder.local] = true;
 }
 
 Value Machine::load_volatile(const Value& pointer, Address address, Scalar type) {
@@ -139,13 +161,15 @@ Value Machine::load_volatile(const Value& pointer, Address address, Scalar type)
   if (!volatile_written.contains(address) && !written.contains(address)) return fresh;
   // What the code itself has stored there may be read back as well, whatever the input's range.
   note_read(object, address, program->size_of(type));
-  const NodeId was_overwritten = graph.variable({.kind = model::Variable::Kind::Input, .type = Scalar::Bool, .range = {0, 1}});
+  const NodeId was_overwritten =
+      graph.variable({.kind = model::Variable::Kind::Input, .type = Scalar::Bool, .range = {0, 1}});
   return select(was_overwritten, fresh, get(path.memory, address, type));
 }
 
 /// Constant volatile data with a value here is a calibration. With none, it is a register that is only read.
 bool Machine::is_shared(ObjectId object, Address address) const {
-  return objects[object].persists && (!objects[object].is_const || objects[object].is_undefined) && !steady.contains(address);
+  return objects[object].persists && (!objects[object].is_const || objects[object].is_undefined) &&
+         !steady.contains(address);
 }
 
 /// Replaces the bytes that a copy takes from volatile data by fresh reads.
@@ -154,8 +178,10 @@ void Machine::sample_volatile(const Value& source, std::int64_t size, std::vecto
   for (std::int64_t at = source.offset(); objects[id].persists && at < source.offset() + size;) {
     const ir::Leaf leaf = ir::leaf_at(*program, objects[id].type, at);
     const Address address = objects[id].base + static_cast<Address>(leaf.offset);
-    const std::int64_t end = std::min<std::int64_t>(leaf.offset + program->size_of(leaf.scalar), source.offset() + size);
-    if ((leaf.is_volatile || objects[id].is_volatile) && leaf.type != none && leaf.scalar != Scalar::Pointer && is_shared(id, address)) {
+    const std::int64_t end =
+        std::min<std::int64_t>(leaf.offset + program->size_of(leaf.scalar), source.offset() + size);
+    if ((leaf.is_volatile || objects[id].is_volatile) && leaf.type != none && leaf.scalar != Scalar::Pointer &&
+        is_shared(id, address)) {
       Value read_now = load_volatile(address_of(id, leaf.offset), address, leaf.scalar);
       for (; at < end; ++at) {
         read_now.part = static_cast<std::uint8_t>(at - leaf.offset);
@@ -170,14 +196,16 @@ void Machine::sample_volatile(const Value& source, std::int64_t size, std::vecto
 
 Value Machine::load(const Value& pointer, Scalar type, bool is_volatile) {
   const auto fetch = [&](const Value& each, NodeId when) {
-    if (is_volatile && each.kind == Kind::Absolute && !is_null(each)) return input(fmt::format("{:#x}", each.bits), type, none);
+    if (is_volatile && each.kind == Kind::Absolute && !is_null(each))
+      return input(fmt::format("{:#x}", each.bits), type, none);
     const std::optional<Address> address = resolve(each, program->size_of(type), when, false);
     if (!address) return Value::blank(Kind::Nothing, type);
     const ObjectId id = extent_of(each).object;
     if (is_volatile && is_shared(id, *address) && type != Scalar::Pointer) return load_volatile(each, *address, type);
     note_read(id, *address, program->size_of(type));
     Value value = get(path.memory, *address, type);
-    if (value.kind == Kind::Absolute && value.bits == 0 && value.ref == 0 && objects[id].is_open) value.ref = static_cast<std::uint32_t>(*address + 1);
+    if (value.kind == Kind::Absolute && value.bits == 0 && value.ref == 0 && objects[id].is_open)
+      value.ref = static_cast<std::uint32_t>(*address + 1);
     return value;
   };
   return pointer.kind == Kind::Choice ? map(pointer, always, fetch) : fetch(pointer, always);
@@ -193,8 +221,10 @@ void Machine::write(ObjectId object, Address address, const Value& value, NodeId
 void Machine::store(const Value& pointer, const Value& value, NodeId when) {
   if (value.kind == Kind::Nothing) return;
   map(pointer, when, [&](const Value& each, NodeId narrowed) {
-    if (each.kind == Kind::Absolute && !is_null(each)) assume("a write to a fixed address changes no variable");
-    else if (const auto address = resolve(each, program->size_of(value.type), narrowed, true)) write(extent_of(each).object, *address, value, narrowed);
+    if (each.kind == Kind::Absolute && !is_null(each))
+      assume("a write to a fixed address changes no variable");
+    else if (const auto address = resolve(each, program->size_of(value.type), narrowed, true))
+      write(extent_of(each).object, *address, value, narrowed);
     return Value{};
   });
 }
@@ -220,7 +250,7 @@ void Machine::copy_bytes(const Value& to, const Value& from, std::int64_t size, 
   map(from, always, [&](const Value& source, NodeId outer) {
     const std::optional<Address> begin = resolve(source, size, outer, false);
     if (!begin) return Value{};
-    
+
     std::vector<Value> slots(static_cast<std::size_t>(size));
     for (std::size_t i = 0; i < slots.size(); ++i) slots[i] = path.memory.at(*begin + i);
     sample_volatile(source, size, slots);
@@ -239,20 +269,27 @@ void Machine::copy_bytes(const Value& to, const Value& from, std::int64_t size, 
 void Machine::fill_bytes(const Value& to, const Value& byte, std::int64_t size) {
   if (size == 0) return;
   map(to, always, [&](const Value& target, NodeId when) {
-    if (const auto address = resolve(target, size, when, true)) write_bytes(extent_of(target).object, *address, std::vector<Value>(static_cast<std::size_t>(size), byte), when);
+    if (const auto address = resolve(target, size, when, true))
+      write_bytes(extent_of(target).object, *address, std::vector<Value>(static_cast<std::size_t>(size), byte), when);
     return Value{};
   });
 }
 
 Value Machine::compute_on_pointers(Operator op, Scalar type, const Value& a, const Value& b, NodeId when) {
   const auto truth = [](bool holds) { return Value::of(Scalar::Bool, holds ? 1 : 0); };
-  if (type == Scalar::Pointer) return a.kind == Kind::Number ? Value{.kind = Kind::Absolute, .type = type, .bits = a.bits} : Value::blank(Kind::Wild, type);
-  if (a.kind == Kind::Wild || b.kind == Kind::Wild) return type == Scalar::Bool ? value_of(graph.opaque(type, "a pointer of unknown target")) : unmodelled(type, "a pointer of unknown target is not modelled");
+  if (type == Scalar::Pointer)
+    return a.kind == Kind::Number ? Value{.kind = Kind::Absolute, .type = type, .bits = a.bits}
+                                  : Value::blank(Kind::Wild, type);
+  if (a.kind == Kind::Wild || b.kind == Kind::Wild)
+    return type == Scalar::Bool ? value_of(graph.opaque(type, "a pointer of unknown target"))
+                                : unmodelled(type, "a pointer of unknown target is not modelled");
   if (op == Operator::Convert) {
     if (a.kind == Kind::Absolute) return Value::of(ir::Number::integer(type, a.bits));
     return type == Scalar::Bool ? truth(true) : unmodelled(type, "the value of an address is not modelled");
   }
-  const bool shares_object = a.kind == b.kind && (a.kind == Kind::Absolute || (a.kind == Kind::Function ? a.ref == b.ref : extent_of(a).object == extent_of(b).object));
+  const bool shares_object =
+      a.kind == b.kind && (a.kind == Kind::Absolute ||
+                           (a.kind == Kind::Function ? a.ref == b.ref : extent_of(a).object == extent_of(b).object));
   if (shares_object) return Value::of(ir::apply(op, type, {a.bits, Scalar::I64}, {b.bits, Scalar::I64}));
   return op == Operator::Equal ? truth(false) : give_up("the order of pointers into different objects", when);
 }

@@ -19,13 +19,17 @@ std::optional<ir::Number> next_from_zero(const Model& model, const Variable& var
     const NodeId id = work.back();
     const Node& node = model.nodes[id];
     work.pop_back();
-    if (!node.is_fixed && id != variable.leaf && (node.operands.empty() || node.kind == Node::Kind::Sector)) return std::nullopt;
-    if (values.try_emplace(id, node.kind == Node::Kind::Constant ? node.number : ir::Number::of(node.type, 0)).second) work.insert(work.end(), node.operands.begin(), node.operands.end());
+    if (!node.is_fixed && id != variable.leaf && (node.operands.empty() || node.kind == Node::Kind::Sector))
+      return std::nullopt;
+    if (values.try_emplace(id, node.kind == Node::Kind::Constant ? node.number : ir::Number::of(node.type, 0)).second)
+      work.insert(work.end(), node.operands.begin(), node.operands.end());
   }
   for (auto& [id, value] : values) {
     const Node& node = model.nodes[id];
-    if (node.chooses()) value = values[node.chosen(values[node.operands[0]].value())];
-    else if (node.kind == Node::Kind::Apply) value = ir::apply(node.op, node.type, values[node.operands.front()], values[node.operands.back()]);
+    if (node.chooses())
+      value = values[node.chosen(values[node.operands[0]].value())];
+    else if (node.kind == Node::Kind::Apply)
+      value = ir::apply(node.op, node.type, values[node.operands.front()], values[node.operands.back()]);
   }
   return values[variable.next];
 }
@@ -44,7 +48,8 @@ bool only_multiplies(const Model& model, const Digraph& users, NodeId id) {
     if (node.is(Operator::Convert) || node.is(Operator::Neg)) return only_multiplies(model, users, user);
     if (node.operands.size() != 2) return false;
     const NodeId other = node.operands[node.operands[0] == id ? 1 : 0];
-    if (model.nodes[other].is_fixed) return (node.is(Operator::Mul) || node.is(Operator::Div)) && only_multiplies(model, users, user);
+    if (model.nodes[other].is_fixed)
+      return (node.is(Operator::Mul) || node.is(Operator::Div)) && only_multiplies(model, users, user);
     return node.is(Operator::Mul) && other != id;
   });
 }
@@ -59,27 +64,34 @@ void find_ports(Model& model, const std::vector<Port>& ports) {
     const Variable& variable = model.variables[port.variable];
     if (variable.kind != Variable::Kind::State) continue;
     const bool is_read = model.nodes[variable.leaf].uses > 0;
-    const std::optional<ir::Number> next = port.starts_at_zero && is_read ? next_from_zero(model, variable) : std::nullopt;
-    if (next) rewritten[port.variable] = *next;
-    else if (is_read) holds_state.insert(port.object);
+    const std::optional<ir::Number> next =
+        port.starts_at_zero && is_read ? next_from_zero(model, variable) : std::nullopt;
+    if (next)
+      rewritten[port.variable] = *next;
+    else if (is_read)
+      holds_state.insert(port.object);
   }
   for (const Port& port : ports) {
     Variable& variable = model.variables[port.variable];
     if (const auto next = rewritten.find(port.variable); next != rewritten.end()) {
       // What moves away from zero by itself is a counter or a flag, unless it is a clamp that moves it.
       bool keeps = false;
-      const bool is_clamp = ir::is_float(variable.type) && only_limits(model, variable.next, variable.leaf, keeps) && keeps;
+      const bool is_clamp =
+          ir::is_float(variable.type) && only_limits(model, variable.next, variable.leaf, keeps) && keeps;
       const bool is_signal = ir::is_float(variable.type);
-      if (is_clamp || (next->second.value() == 0 && (is_signal || !holds_state.contains(port.object)))) variable.kind = Variable::Kind::Input;
+      if (is_clamp || (next->second.value() == 0 && (is_signal || !holds_state.contains(port.object))))
+        variable.kind = Variable::Kind::Input;
     }
-    variable.is_output = variable.kind == Variable::Kind::State && (port.is_whole_object || model.nodes[variable.leaf].uses == 0);
+    variable.is_output =
+        variable.kind == Variable::Kind::State && (port.is_whole_object || model.nodes[variable.leaf].uses == 0);
   }
   Digraph operands;
   for (const Node& node : model.nodes) operands.push_back(node.operands);
   const Digraph users = reversed(operands);
   for (const Port& port : ports) {
     Variable& variable = model.variables[port.variable];
-    variable.may_be_a_gain = variable.kind == Variable::Kind::Input && variable.is_guessed && port.is_set_explicitly && only_multiplies(model, users, variable.leaf);
+    variable.may_be_a_gain = variable.kind == Variable::Kind::Input && variable.is_guessed && port.is_set_explicitly &&
+                             only_multiplies(model, users, variable.leaf);
   }
   for (Variable& variable : model.variables) {
     if (variable.kind != Variable::Kind::State || !variable.is_guessed) continue;

@@ -15,14 +15,17 @@ using model::Variable;
 std::string range_text(const Interval& range, Scalar type) {
   const auto text = [&](Real value) {
     if (!ir::is_float(type)) return fmt::format("{:.0f}", value);
-    return type == Scalar::F32 ? fmt::format("{}", static_cast<float>(value)) : fmt::format("{}", static_cast<double>(value));
+    return type == Scalar::F32 ? fmt::format("{}", static_cast<float>(value))
+                               : fmt::format("{}", static_cast<double>(value));
   };
   return fmt::format("[{}, {}]", text(range.lo), text(range.hi));
 }
 
 /// One line for an array whose elements all have the same range.
 void assume_ranges(Machine& machine) {
-  const auto array_of = [](const std::string& name) { return name.ends_with(']') ? name.substr(0, name.rfind('[')) : name; };
+  const auto array_of = [](const std::string& name) {
+    return name.ends_with(']') ? name.substr(0, name.rfind('[')) : name;
+  };
   const model::Model& model = machine.graph.model;
   std::map<std::string, std::set<std::string>> texts;
   std::map<std::string, std::set<std::string>> members;
@@ -32,9 +35,12 @@ void assume_ranges(Machine& machine) {
     std::string text;
     if (variable.kind != Variable::Kind::State && model.nodes[variable.leaf].uses > 0) {
       if (variable.is_guessed && machine.declarations->settings().requires_ranges) {
-        throw InputError(fmt::format("the input {0} has no range; give it one with --input '{0}=LO:HI'", variable.name));
+        throw InputError(
+            fmt::format("the input {0} has no range; give it one with --input '{0}=LO:HI'", variable.name));
       }
-      text = fmt::format("{}in {}{}", variable.kind == Variable::Kind::Setting ? "is fixed " : "", range_text(variable.range, variable.type), variable.is_guessed ? " (default; set it with --input)" : "");
+      text = fmt::format("{}in {}{}", variable.kind == Variable::Kind::Setting ? "is fixed " : "",
+                         range_text(variable.range, variable.type),
+                         variable.is_guessed ? " (default; set it with --input)" : "");
       lines.emplace_back(variable.name, text);
       texts[array_of(variable.name)].insert(text);
       members[array_of(variable.name)].insert(variable.name);
@@ -43,7 +49,8 @@ void assume_ranges(Machine& machine) {
   std::vector<std::string> ranges;
   for (const auto& [name, text] : lines) {
     const std::string array = array_of(name);
-    const std::string line = fmt::format("{} {}", texts[array].size() == 1 && members[array].size() > 1 ? array + "[*]" : name, text);
+    const std::string line =
+        fmt::format("{} {}", texts[array].size() == 1 && members[array].size() > 1 ? array + "[*]" : name, text);
     if (std::ranges::find(ranges, line) == ranges.end()) ranges.push_back(line);
   }
   std::vector<std::string>& assumptions = machine.graph.model.assumptions;
@@ -54,17 +61,26 @@ void add_limits(Machine& machine) {
   Graph& graph = machine.graph;
   for (model::VariableId id = 0; id < graph.model.variables.size(); ++id) {
     const Variable variable = graph.model.variables[id];
-    const Declaration* limit = variable.name.empty() ? nullptr : machine.declarations->find(machine.declarations->settings().limits, variable.name);
+    const Declaration* limit = variable.name.empty()
+                                   ? nullptr
+                                   : machine.declarations->find(machine.declarations->settings().limits, variable.name);
     if (limit == nullptr || !limit->range) continue;
     graph.where = variable.where;
-    const std::string message = fmt::format("{} leaves its limit {}", variable.name, range_text(*limit->range, Scalar::F64));
+    const std::string message =
+        fmt::format("{} leaves its limit {}", variable.name, range_text(*limit->range, Scalar::F64));
     const bool is_state = variable.kind == Variable::Kind::State;
-    const auto as_literal = [&](Real end) { return ir::is_float(variable.type) ? ir::Number::of(variable.type, end).value() : end; };
+    const auto as_literal = [&](Real end) {
+      return ir::is_float(variable.type) ? ir::Number::of(variable.type, end).value() : end;
+    };
     const Interval allowed{as_literal(limit->range->lo), as_literal(limit->range->hi)};
-    for (const NodeId value : {is_state ? variable.initial : variable.next == none ? variable.leaf : none, variable.next}) {
+    for (const NodeId value : {is_state                ? variable.initial
+                               : variable.next == none ? variable.leaf
+                                                       : none,
+                               variable.next}) {
       const NodeId leaves = value == none ? Graph::no : graph.outside(value, allowed);
       const NodeId guard = value == variable.next ? graph.both(machine.path.guard(), leaves) : leaves;
-      if (guard != Graph::no) graph.model.obligations.push_back({Fault::Limit, guard, none, message, variable.where, false, id});
+      if (guard != Graph::no)
+        graph.model.obligations.push_back({Fault::Limit, guard, none, message, variable.where, false, id});
     }
   }
 }
@@ -78,7 +94,8 @@ void require_matches(Machine& machine) {
     if (!machine.objects[id].persists) continue;
     names.push_back(machine.objects[id].name);
     // An input that this step does not read is still a name.
-    if (Declarations::concern(settings.inputs, machine.objects[id].name)) for_each_place(machine, id, [&](const Place& place) { machine.declarations->find(settings.inputs, place.name); });
+    if (Declarations::concern(settings.inputs, machine.objects[id].name))
+      for_each_place(machine, id, [&](const Place& place) { machine.declarations->find(settings.inputs, place.name); });
   }
   machine.declarations->require_matches(names);
 }
@@ -86,7 +103,8 @@ void require_matches(Machine& machine) {
 void require_definitions(Machine& start) {
   for (const Object& object : start.objects) {
     const auto begin = start.read.begin() + static_cast<std::ptrdiff_t>(std::min(object.base, start.read.size()));
-    const auto end = start.read.begin() + static_cast<std::ptrdiff_t>(std::min(object.base + static_cast<Address>(object.size), start.read.size()));
+    const auto end = start.read.begin() + static_cast<std::ptrdiff_t>(std::min(
+                                              object.base + static_cast<Address>(object.size), start.read.size()));
     if (!object.is_undefined || std::find(begin, end, true) == end || start.pinned.contains(object.base)) continue;
     require_definition(object, *start.program);
     start.assume(object.name + " is never defined, and is zero while init runs");
@@ -99,23 +117,33 @@ Propagation finish(Machine& machine, const EntryPoints& entries) {
   add_limits(machine);
   for (const ir::FunctionId id : entries.left_out) {
     const ir::Function& rate = program.functions[id];
-    model.obligations.push_back({Fault::Unmodelled, Graph::yes, none, fmt::format("{0} is never run; schedule it with --step {0}/N", rate.name), rate.where, true});
+    model.obligations.push_back({Fault::Unmodelled, Graph::yes, none,
+                                 fmt::format("{0} is never run; schedule it with --step {0}/N", rate.name), rate.where,
+                                 true});
   }
   for (const Step& step : entries.steps) {
     const ir::Function& rate = program.functions[step.function];
-    if (step.period == 0) model.obligations.push_back({Fault::Unmodelled, Graph::yes, none, fmt::format("nothing says how often {0} runs; schedule each rate, as in --step {0}/10", rate.name), rate.where});
+    if (step.period == 0)
+      model.obligations.push_back(
+          {Fault::Unmodelled, Graph::yes, none,
+           fmt::format("nothing says how often {0} runs; schedule each rate, as in --step {0}/10", rate.name),
+           rate.where});
   }
   model::count_uses(model);
   std::erase_if(model.obligations, [&](const model::Obligation& each) {
-    return each.fault == Fault::Unmodelled && each.subject != none && model.nodes[each.subject].uses == 0 && !machine.used_opaques.contains(each.subject) &&
-           std::ranges::none_of(model.variables, [&](const Variable& variable) { return variable.initial == each.subject; });
+    return each.fault == Fault::Unmodelled && each.subject != none && model.nodes[each.subject].uses == 0 &&
+           !machine.used_opaques.contains(each.subject) &&
+           std::ranges::none_of(model.variables,
+                                [&](const Variable& variable) { return variable.initial == each.subject; });
   });
   settle_wraps(machine);
   require_matches(machine);
   assume_ranges(machine);
   Propagation result{std::move(model), {}};
   for (ir::FunctionId id = 0; id < program.functions.size(); ++id) {
-    if (machine.observed[id].ran) std::ranges::move(roles::classify(program.functions[id], machine.observed[id]), std::back_inserter(result.locals));
+    if (machine.observed[id].ran)
+      std::ranges::move(roles::classify(program.functions[id], machine.observed[id]),
+                        std::back_inserter(result.locals));
   }
   return result;
 }
@@ -153,7 +181,8 @@ Propagation propagate(ir::Program& program, const Settings& settings, const Dead
       wiring.learn(lesson);
     } catch (const Exhausted& limit) {
       result.emplace(Graph().model, std::vector<roles::Assignment>{});
-      const ir::Location where = machine.graph.where.line != 0 ? machine.graph.where : program.functions[entries.steps.front().function].where;
+      const ir::Location where =
+          machine.graph.where.line != 0 ? machine.graph.where : program.functions[entries.steps.front().function].where;
       result->model.obligations.push_back({Fault::Unmodelled, Graph::yes, none, limit.what(), where, true});
     }
   }

@@ -47,9 +47,13 @@ struct Value {
 
   [[nodiscard]] ir::Number number() const { return {bits, type, rounded}; }
   [[nodiscard]] std::int64_t offset() const { return static_cast<std::int64_t>(bits); }
-  [[nodiscard]] bool is_zero_of_either_sign() const { return kind == Kind::Number && rounded && ir::is_float(type) && number().value() == 0; }
+  [[nodiscard]] bool is_zero_of_either_sign() const {
+    return kind == Kind::Number && rounded && ir::is_float(type) && number().value() == 0;
+  }
   /// A value that no node can stand for.
-  [[nodiscard]] bool is_special() const { return kind == Kind::Undefined || (kind == Kind::Number && !std::isfinite(number().value())); }
+  [[nodiscard]] bool is_special() const {
+    return kind == Kind::Undefined || (kind == Kind::Number && !std::isfinite(number().value()));
+  }
   bool operator==(const Value&) const = default;
 };
 

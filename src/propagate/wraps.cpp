@@ -12,7 +12,9 @@ using model::Model;
 using model::Node;
 using model::Variable;
 
-bool is_mask(const Node& node) { return node.is(Operator::And) || node.is(Operator::Or) || node.is(Operator::Xor) || node.is(Operator::Rem); }
+bool is_mask(const Node& node) {
+  return node.is(Operator::And) || node.is(Operator::Or) || node.is(Operator::Xor) || node.is(Operator::Rem);
+}
 
 /// Along which edges a value's size flows: not into a test or a subscript, and not through a mask or a modulo.
 Digraph data_flow(const Model& model) {
@@ -26,13 +28,14 @@ Digraph data_flow(const Model& model) {
 }
 
 NodeId unconverted(const Model& model, NodeId id) {
-  while (model.nodes[id].is(Operator::Convert) && ir::is_integer(model.nodes[model.nodes[id].operands[0]].type)) id = model.nodes[id].operands[0];
+  while (model.nodes[id].is(Operator::Convert) && ir::is_integer(model.nodes[model.nodes[id].operands[0]].type))
+    id = model.nodes[id].operands[0];
   return id;
 }
 
 struct Counting {
-  bool counts = true;    ///< It only steps by constants, holds, or is set to a constant.
-  bool is_free = true;   ///< It is never set, and no test of its own value holds it back.
+  bool counts = true;   ///< It only steps by constants, holds, or is set to a constant.
+  bool is_free = true;  ///< It is never set, and no test of its own value holds it back.
   bool by_one = true;
   bool moves = false;
 };
@@ -48,9 +51,11 @@ void follow_count(const Model& model, NodeId id, NodeId leaf, Counting& counting
     follow_count(model, node.operands[1], leaf, counting, budget);
     follow_count(model, node.operands[2], leaf, counting, budget);
   } else if (node.is(Operator::Add) || node.is(Operator::Sub) || node.is(Operator::Rem) || node.is(Operator::And)) {
-    const std::size_t step = model.nodes[node.operands[1]].kind == Node::Kind::Constant || !node.is(Operator::Add) ? 1 : 0;
+    const std::size_t step =
+        model.nodes[node.operands[1]].kind == Node::Kind::Constant || !node.is(Operator::Add) ? 1 : 0;
     counting.counts = model.nodes[node.operands[step]].kind == Node::Kind::Constant;
-    counting.by_one = counting.by_one && (is_mask(node) || std::abs(model.nodes[node.operands[step]].number.value()) == 1);
+    counting.by_one =
+        counting.by_one && (is_mask(node) || std::abs(model.nodes[node.operands[step]].number.value()) == 1);
     counting.moves = true;
     follow_count(model, node.operands[1 - step], leaf, counting, budget);
   } else {
@@ -67,17 +72,21 @@ class Policy {
   void find_counters(Model& model, const Digraph& data);
 
   const Model* model_;
-  
+
   std::vector<bool> is_driven_;
   std::vector<bool> on_cycle_;
   std::vector<bool> is_count_;  ///< A harmless counter, or that plus a constant.
 };
 
-Policy::Policy(Model& model) : model_(&model), on_cycle_(model.nodes.size(), false), is_count_(model.nodes.size(), false) {
+Policy::Policy(Model& model)
+    : model_(&model), on_cycle_(model.nodes.size(), false), is_count_(model.nodes.size(), false) {
   std::vector<NodeId> sources;
   for (NodeId id = 0; id < model.nodes.size(); ++id) {
     const Node& node = model.nodes[id];
-    if (node.kind == Node::Kind::Variable ? model.variables[node.index].kind == Variable::Kind::Input : node.kind == Node::Kind::Opaque && model.reasons[node.index] != "a rate with no period") sources.push_back(id);
+    if (node.kind == Node::Kind::Variable
+            ? model.variables[node.index].kind == Variable::Kind::Input
+            : node.kind == Node::Kind::Opaque && model.reasons[node.index] != "a rate with no period")
+      sources.push_back(id);
   }
   is_driven_ = reachable(reversed(model::dependences(model)), sources);
   const Digraph data = data_flow(model);
@@ -96,7 +105,8 @@ void Policy::find_counters(Model& model, const Digraph& data) {
     if (node.chooses()) tests.push_back(node.operands[0]);
   }
   Digraph operands;
-  for (const Node& node : model.nodes) operands.push_back(node.chooses() ? std::vector(node.operands.begin() + 1, node.operands.end()) : node.operands);
+  for (const Node& node : model.nodes)
+    operands.push_back(node.chooses() ? std::vector(node.operands.begin() + 1, node.operands.end()) : node.operands);
   const std::vector<bool> indexes = reachable(operands, subscripts);
   const std::vector<bool> schedules = reachable(operands, tests);
   for (Variable& variable : model.variables) {
@@ -108,7 +118,8 @@ void Policy::find_counters(Model& model, const Digraph& data) {
     variable.is_index = variable.is_counter && indexes[variable.leaf];
     if (!variable.is_counter) continue;
     const bool runs_free = !is_driven_[variable.leaf] && counting.is_free;
-    const bool keeps_time = !ir::is_signed(variable.type) && counting.by_one && (schedules[variable.leaf] || !is_driven_[variable.leaf]);
+    const bool keeps_time =
+        !ir::is_signed(variable.type) && counting.by_one && (schedules[variable.leaf] || !is_driven_[variable.leaf]);
     if (!runs_free && !keeps_time) continue;
     // Its wrap is harmless if its size reaches no other feedback, and is never mixed with an input.
     const std::vector<bool> fed = reachable(users, {variable.leaf});
@@ -116,15 +127,21 @@ void Policy::find_counters(Model& model, const Digraph& data) {
     bool is_signal = false;
     for (NodeId id = 0; id < fed.size() && !is_signal; ++id) {
       const Node& node = model.nodes[id];
-      is_signal = fed[id] && !own[id] && node.kind == Node::Kind::Apply && (on_cycle_[id] || (is_driven_[id] && !is_driven_[variable.leaf]));
+      is_signal = fed[id] && !own[id] && node.kind == Node::Kind::Apply &&
+                  (on_cycle_[id] || (is_driven_[id] && !is_driven_[variable.leaf]));
     }
     is_count_[variable.leaf] = !is_signal || (!ir::is_signed(variable.type) && !is_driven_[variable.leaf]);
   }
   for (NodeId id = 0; id < model.nodes.size(); ++id) {
     const Node& node = model.nodes[id];
-    if (!ir::is_integer(node.type) || !(node.is(Operator::Add) || node.is(Operator::Sub) || node.is(Operator::Convert) || node.kind == Node::Kind::Select)) continue;
-    const auto is_plain = [&](NodeId operand) { return is_count_[operand] || model.nodes[operand].kind == Node::Kind::Constant; };
-    is_count_[id] = std::ranges::all_of(data[id], is_plain) && std::ranges::any_of(data[id], [&](NodeId operand) { return is_count_[operand]; });
+    if (!ir::is_integer(node.type) || !(node.is(Operator::Add) || node.is(Operator::Sub) ||
+                                        node.is(Operator::Convert) || node.kind == Node::Kind::Select))
+      continue;
+    const auto is_plain = [&](NodeId operand) {
+      return is_count_[operand] || model.nodes[operand].kind == Node::Kind::Constant;
+    };
+    is_count_[id] = std::ranges::all_of(data[id], is_plain) &&
+                    std::ranges::any_of(data[id], [&](NodeId operand) { return is_count_[operand]; });
   }
 }
 
@@ -138,17 +155,21 @@ bool Policy::is_overflow(NodeId id) const {
   }
   const Node& from = model_->nodes[unconverted(*model_, node.operands[0])];
   const bool shifts = from.is(Operator::Shl) || from.is(Operator::Shr);
-  const bool moves_bits = is_mask(from) || (shifts && !ir::is_signed(model_->nodes[unconverted(*model_, from.operands[0])].type));
-  return ir::is_signed(node.type) || ir::is_float(model_->nodes[node.operands[0]].type) || !moves_bits || from.is(Operator::Rem) || (accumulates && from.is(Operator::Shr));
+  const bool moves_bits =
+      is_mask(from) || (shifts && !ir::is_signed(model_->nodes[unconverted(*model_, from.operands[0])].type));
+  return ir::is_signed(node.type) || ir::is_float(model_->nodes[node.operands[0]].type) || !moves_bits ||
+         from.is(Operator::Rem) || (accumulates && from.is(Operator::Shr));
 }
 
-/// The operations that one --allow-wrap names: those on a line, or the last sum and conversions that go into a variable.
+/// The operations that one --allow-wrap names: those on a line, or the last sum and conversions that go into a
+/// variable.
 std::set<NodeId> allowed_by(const std::string& pattern, const Machine& machine) {
   const Model& model = machine.graph.model;
   std::set<NodeId> allowed;
   bool is_known = false;
   for (const model::Obligation& each : model.obligations) {
-    if (each.fault == Fault::Overflow && each.subject != none && names_line(pattern, *machine.program, each.where)) allowed.insert(each.subject);
+    if (each.fault == Fault::Overflow && each.subject != none && names_line(pattern, *machine.program, each.where))
+      allowed.insert(each.subject);
   }
   std::vector<std::string> names;
   for (const Variable& variable : model.variables) {
@@ -165,7 +186,9 @@ std::set<NodeId> allowed_by(const std::string& pattern, const Machine& machine) 
     }
   }
   if (!is_known && allowed.empty()) {
-    throw InputError(fmt::format("--allow-wrap {}: this is no state variable, and no line with an integer operation that could wrap{}", pattern, suggestion(pattern, names)));
+    throw InputError(fmt::format(
+        "--allow-wrap {}: this is no state variable, and no line with an integer operation that could wrap{}", pattern,
+        suggestion(pattern, names)));
   }
   return allowed;
 }
@@ -173,7 +196,8 @@ std::set<NodeId> allowed_by(const std::string& pattern, const Machine& machine) 
 /// In `sum += a - b` the difference may wrap and the sum wrap back. Only the whole must fit.
 void defer_intermediate_wraps(Model& model) {
   const auto is_unsigned_sum = [](const Node& node) {
-    return ir::is_integer(node.type) && !ir::is_signed(node.type) && (node.is(Operator::Add) || node.is(Operator::Sub) || node.is(Operator::Neg));
+    return ir::is_integer(node.type) && !ir::is_signed(node.type) &&
+           (node.is(Operator::Add) || node.is(Operator::Sub) || node.is(Operator::Neg));
   };
   for (auto id = static_cast<NodeId>(model.nodes.size()); id-- > 0;) {
     if (!is_unsigned_sum(model.nodes[id]) || model.nodes[id].wraps) continue;
@@ -184,7 +208,9 @@ void defer_intermediate_wraps(Model& model) {
       term.wraps = false;
     }
   }
-  std::erase_if(model.obligations, [&](const model::Obligation& each) { return each.fault == Fault::Overflow && each.subject != none && model.nodes[each.subject].is_intermediate; });
+  std::erase_if(model.obligations, [&](const model::Obligation& each) {
+    return each.fault == Fault::Overflow && each.subject != none && model.nodes[each.subject].is_intermediate;
+  });
 }
 
 }  // namespace

@@ -31,7 +31,8 @@ void Interpreter::compute(NodeId id) {
   const NodeId a = node.operands.front();
   const NodeId b = node.operands.back();
   if (node.chooses()) {
-    const NodeId chosen = node.kind == Node::Kind::Select ? node.operands[values_[a].bits != 0 ? 1 : 2] : node.chosen(values_[a].value());
+    const NodeId chosen =
+        node.kind == Node::Kind::Select ? node.operands[values_[a].bits != 0 ? 1 : 2] : node.chosen(values_[a].value());
     values_[id] = values_[chosen];
     is_known_[id] = is_known_[a] & is_known_[chosen];
     return;
@@ -40,7 +41,8 @@ void Interpreter::compute(NodeId id) {
   bool is_known = is_known_[a] != 0 && is_known_[b] != 0;
   if (node.type == ir::Scalar::Bool && (node.op == Operator::And || node.op == Operator::Or)) {
     const std::uint64_t decisive = node.op == Operator::Or ? 1 : 0;
-    is_known = is_known || (is_known_[a] != 0 && values_[a].bits == decisive) || (is_known_[b] != 0 && values_[b].bits == decisive);
+    is_known = is_known || (is_known_[a] != 0 && values_[a].bits == decisive) ||
+               (is_known_[b] != 0 && values_[b].bits == decisive);
   } else if ((node.op == Operator::Atan2 || node.op == Operator::Reinterpret) && ir::is_float(values_[a].type)) {
     is_known = is_known && values_[a].value() != 0;  // The model does not keep the sign of a zero.
   } else if (node.op == Operator::Add && node.index == none) {
@@ -52,7 +54,8 @@ void Interpreter::compute(NodeId id) {
 void Interpreter::feed() {
   for (const VariableId id : inputs_) {
     const model::Variable& input = model_->variables[id];
-    values_[input.leaf] = ir::Number::of(input.type, (*stimulus_)[id].at(input.kind == model::Variable::Kind::Input ? steps_ : 0));
+    values_[input.leaf] =
+        ir::Number::of(input.type, (*stimulus_)[id].at(input.kind == model::Variable::Kind::Input ? steps_ : 0));
     is_known_[input.leaf] = 1;
   }
   for (const NodeId id : computed_) compute(id);
@@ -69,14 +72,18 @@ void Interpreter::start(const Stimulus& stimulus) {
 }
 
 Real Interpreter::unwrapped_sum(const Node& node) const {
-  const auto term = [&](NodeId id) { return model_->nodes[id].is_intermediate ? unwrapped_sum(model_->nodes[id]) : values_[id].value(); };
+  const auto term = [&](NodeId id) {
+    return model_->nodes[id].is_intermediate ? unwrapped_sum(model_->nodes[id]) : values_[id].value();
+  };
   if (node.op == Operator::Neg) return -term(node.operands[0]);
   return term(node.operands[0]) + (node.op == Operator::Add ? 1 : -1) * term(node.operands[1]);
 }
 
 bool Interpreter::is_broken(const model::Obligation& obligation) const {
-  if (obligation.fault == Fault::Unmodelled || is_known_[obligation.guard] == 0 || values_[obligation.guard].bits == 0) return false;
-  if (obligation.subject == none || (obligation.fault != Fault::Overflow && obligation.fault != Fault::NonFinite)) return true;
+  if (obligation.fault == Fault::Unmodelled || is_known_[obligation.guard] == 0 || values_[obligation.guard].bits == 0)
+    return false;
+  if (obligation.subject == none || (obligation.fault != Fault::Overflow && obligation.fault != Fault::NonFinite))
+    return true;
   const Node& node = model_->nodes[obligation.subject];
   if (is_known_[obligation.subject] == 0) return false;
   if (obligation.fault == Fault::NonFinite) return !std::isfinite(values_[obligation.subject].value());

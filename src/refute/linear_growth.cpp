@@ -54,13 +54,16 @@ class Equations {
   std::vector<VariableId> states_;
 };
 
-Equations::Equations(const Task& task, const std::vector<bool>& cone, const Stimulus& held, VariableId mover, Interval window)
+Equations::Equations(const Task& task, const std::vector<bool>& cone, const Stimulus& held, VariableId mover,
+                     Interval window)
     : task_(&task), held_(&held), mover_(mover), ranges_(task.confirmed->ranges), forms_(task.model->nodes.size()) {
   for (NodeId id = 0; id < cone.size(); ++id) {
     const Node& node = task.model->nodes[id];
     if (!cone[id]) continue;
-    if (node.kind == Node::Kind::Variable && !task.model->is_state(id)) ranges_[id] = node.index == mover ? window : Interval::point(held[node.index].at(0));
-    else if (!node.operands.empty()) ranges_[id] = meet(ranges_[id], ranges_.natural(id));
+    if (node.kind == Node::Kind::Variable && !task.model->is_state(id))
+      ranges_[id] = node.index == mover ? window : Interval::point(held[node.index].at(0));
+    else if (!node.operands.empty())
+      ranges_[id] = meet(ranges_[id], ranges_.natural(id));
     forms_[id] = form_of(id);
   }
 }
@@ -76,7 +79,8 @@ std::optional<Form> Equations::form_of_operation(const Node& node) const {
     case Operator::Sub: return sum(*a, -1, *b);
     case Operator::Neg: return sum({}, -1, *a);
     case Operator::Convert: return a;
-    case Operator::Mul: return first ? sum({}, *first, *b) : second ? std::optional(sum({}, *second, *a)) : std::nullopt;
+    case Operator::Mul:
+      return first ? sum({}, *first, *b) : second ? std::optional(sum({}, *second, *a)) : std::nullopt;
     case Operator::Div: return second && *second != 0 ? std::optional(sum({}, 1 / *second, *a)) : std::nullopt;
     default: return std::nullopt;
   }
@@ -84,7 +88,9 @@ std::optional<Form> Equations::form_of_operation(const Node& node) const {
 
 std::optional<Form> Equations::form_of(NodeId id) const {
   const Node& node = task_->model->nodes[id];
-  const auto constant = [](Real value) { return std::isfinite(value) ? std::optional(sum({}, domain::exact(value), {{none, 1}})) : std::nullopt; };
+  const auto constant = [](Real value) {
+    return std::isfinite(value) ? std::optional(sum({}, domain::exact(value), {{none, 1}})) : std::nullopt;
+  };
   if (node.is_fixed) return constant(task_->constants.value(id).value_or(domain::infinity));
   if (ranges_[id].is_point()) return constant(ranges_[id].lo);
   if (node.kind == Node::Kind::Variable) return Form{{id, 1}};
@@ -103,7 +109,8 @@ bool Equations::gather(VariableId variable) {
     const std::optional<Form>& initial = forms_[state.initial];
     if (!next || !initial || !constant_of(*initial) || states_.size() > most_states) return false;
     for (const auto& [key, coefficient] : *next) {
-      if (key != none && model.is_state(key) && std::ranges::count(states_, model.nodes[key].index) == 0) states_.push_back(model.nodes[key].index);
+      if (key != none && model.is_state(key) && std::ranges::count(states_, model.nodes[key].index) == 0)
+        states_.push_back(model.nodes[key].index);
     }
   }
   return ranges_[model.halts].is_zero();
@@ -113,13 +120,16 @@ std::vector<Rational> Equations::sequence(bool of_impulse) const {
   const model::Model& model = *task_->model;
   Form now{{none, of_impulse ? 0 : 1}};
   if (mover_ != none) now[model.variables[mover_].leaf] = of_impulse ? 1 : domain::exact((*held_)[mover_].at(0));
-  for (const VariableId id : states_) now[model.variables[id].leaf] = of_impulse ? 0 : constant_of(forms_[model.variables[id].initial].value_or(Form{})).value_or(0);
+  for (const VariableId id : states_)
+    now[model.variables[id].leaf] =
+        of_impulse ? 0 : constant_of(forms_[model.variables[id].initial].value_or(Form{})).value_or(0);
   std::vector<Rational> values;
   for (std::size_t step = 0; step < 2 * states_.size() + 2; ++step) {
     Form after = now;
     for (const VariableId id : states_) {
       Rational& value = after[model.variables[id].leaf] = 0;
-      for (const auto& [key, coefficient] : forms_[model.variables[id].next].value_or(Form{})) value += coefficient * now.at(key);
+      for (const auto& [key, coefficient] : forms_[model.variables[id].next].value_or(Form{}))
+        value += coefficient * now.at(key);
     }
     if (of_impulse) after[model.variables[mover_].leaf] = 0;
     now = std::move(after);
@@ -132,7 +142,10 @@ std::optional<Growth> from_held_inputs(const Equations& equations, VariableId va
   const std::vector<Rational> values = equations.sequence(false);
   const Roots roots = locate_roots(minimal_polynomial(values));
   if (!roots.outside && !roots.repeated_on_circle) return std::nullopt;
-  Growth growth{roots.outside ? Growth::Kind::Exponential : roots.at_one > 1 ? Growth::Kind::Integrator : Growth::Kind::Resonance, variable, held};
+  Growth growth{roots.outside      ? Growth::Kind::Exponential
+                : roots.at_one > 1 ? Growth::Kind::Integrator
+                                   : Growth::Kind::Resonance,
+                variable, held};
   if (!roots.outside && roots.at_one == 2) {
     std::vector<Rational> gains;
     for (std::size_t i = 1; i < values.size(); ++i) gains.emplace_back(values[i] - values[i - 1]);
@@ -141,16 +154,21 @@ std::optional<Growth> from_held_inputs(const Equations& equations, VariableId va
   return growth;
 }
 
-std::optional<Growth> from_moving_input(const Task& task, const std::vector<bool>& cone, VariableId variable, const Stimulus& held, VariableId mover) {
+std::optional<Growth> from_moving_input(const Task& task, const std::vector<bool>& cone, VariableId variable,
+                                        const Stimulus& held, VariableId mover) {
   const Interval range = task.model->variables[mover].range;
   // A limit on the input's way in is linear in a small enough window.
-  const Interval small = meet(range, Interval::point(held[mover].at(0)) + Interval::within((range.hi - range.lo) * 0x1p-20L));
+  const Interval small =
+      meet(range, Interval::point(held[mover].at(0)) + Interval::within((range.hi - range.lo) * 0x1p-20L));
   for (const Interval& window : {range, small}) {
     Equations equations(task, cone, held, mover, window);
     if ((!ir::is_float(task.model->variables[mover].type) && window != range) || !equations.gather(variable)) continue;
     const Roots roots = locate_roots(minimal_polynomial(equations.sequence(true)));
     if (!roots.outside && !roots.on_circle) return std::nullopt;
-    return Growth{roots.outside ? Growth::Kind::Exponential : roots.at_one > 0 ? Growth::Kind::Integrator : Growth::Kind::Resonance, variable, held, mover};
+    return Growth{roots.outside      ? Growth::Kind::Exponential
+                  : roots.at_one > 0 ? Growth::Kind::Integrator
+                                     : Growth::Kind::Resonance,
+                  variable, held, mover};
   }
   return std::nullopt;
 }

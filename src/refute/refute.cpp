@@ -24,7 +24,8 @@ std::vector<VariableId> suspects(const Task& task, std::vector<bool>& is_on_cycl
       if (!model.is_state(id)) continue;
       const VariableId state = model.nodes[id].index;
       is_on_cycle[state] = component.size() > 1;
-      if (ir::is_float(model.nodes[id].type) ? is_unbounded(task.confirmed->ranges, state) : overflows) found.push_back(state);
+      if (ir::is_float(model.nodes[id].type) ? is_unbounded(task.confirmed->ranges, state) : overflows)
+        found.push_back(state);
     }
   }
   return found;
@@ -55,7 +56,8 @@ Refutations refute_with(const Task& task) {
   std::vector<std::size_t> wanted;
   for (const std::size_t index : task.confirmed->open_obligations) {
     const model::Obligation& obligation = model.obligations[index];
-    const bool follows = (obligation.fault == Fault::NonFinite || obligation.fault == Fault::Overflow) && obligation.subject != none && is_fed[obligation.subject];
+    const bool follows = (obligation.fault == Fault::NonFinite || obligation.fault == Fault::Overflow) &&
+                         obligation.subject != none && is_fed[obligation.subject];
     if (obligation.fault != Fault::Unmodelled && !follows) wanted.push_back(index);
   }
   found.violations = search_runs(task, wanted, found.growths.empty());
@@ -73,7 +75,8 @@ Stimulus at_rest(const model::Model& model) {
   Stimulus rest;
   for (const Variable& variable : model.variables) {
     const bool lacks_zero = !variable.enumerators.empty() && std::ranges::count(variable.enumerators, 0) == 0;
-    rest.push_back({{lacks_zero ? static_cast<Real>(variable.enumerators.front()) : std::clamp<Real>(0, variable.range.lo, variable.range.hi)}});
+    rest.push_back({{lacks_zero ? static_cast<Real>(variable.enumerators.front())
+                                : std::clamp<Real>(0, variable.range.lo, variable.range.hi)}});
   }
   return rest;
 }
@@ -90,7 +93,8 @@ std::vector<Stimulus> Task::constant_stimuli(const std::vector<VariableId>& inpu
   std::vector<Stimulus> all{rest};
   const auto add = [&](std::size_t first, std::size_t last, bool is_high) {
     Stimulus stimulus = rest;
-    for (std::size_t i = first; i < last; ++i) stimulus[inputs[i]] = {{is_high ? model->variables[inputs[i]].range.hi : model->variables[inputs[i]].range.lo}};
+    for (std::size_t i = first; i < last; ++i)
+      stimulus[inputs[i]] = {{is_high ? model->variables[inputs[i]].range.hi : model->variables[inputs[i]].range.lo}};
     if (std::ranges::find(all, stimulus) == all.end()) all.push_back(std::move(stimulus));
   };
   for (std::size_t i = 0; i < std::min(inputs.size(), most_single); ++i) {
@@ -105,10 +109,15 @@ std::vector<Stimulus> Task::constant_stimuli(const std::vector<VariableId>& inpu
 Refutations refute(const check::Confirmation& confirmed, const Deadline& deadline) {
   const model::Model& model = confirmed.ranges.model();
   Task task{&model, &confirmed, model::dependences(model), at_rest(model), {}, Interpreter(model, {}), deadline};
-  for (const Variable& variable : model.variables) task.may_move.push_back(variable.kind != Variable::Kind::State && !variable.range.is_point() && !variable.may_be_a_gain);
+  for (const Variable& variable : model.variables)
+    task.may_move.push_back(variable.kind != Variable::Kind::State && !variable.range.is_point() &&
+                            !variable.may_be_a_gain);
   Refutations found = refute_with(task);
-  if (!found.growths.empty() || !found.violations.empty() || std::ranges::none_of(model.variables, &Variable::may_be_a_gain)) return found;
-  for (VariableId id = 0; id < model.variables.size(); ++id) task.may_move[id] = task.may_move[id] || model.variables[id].may_be_a_gain;
+  if (!found.growths.empty() || !found.violations.empty() ||
+      std::ranges::none_of(model.variables, &Variable::may_be_a_gain))
+    return found;
+  for (VariableId id = 0; id < model.variables.size(); ++id)
+    task.may_move[id] = task.may_move[id] || model.variables[id].may_be_a_gain;
   found = refute_with(task);
   for (Growth& growth : found.growths) growth.needs_a_zero_gain = true;
   for (Violation& violation : found.violations) violation.needs_a_zero_gain = true;

@@ -45,7 +45,8 @@ class Search {
   std::mt19937_64 random_{std::mt19937_64::default_seed};
 };
 
-Search::Search(const Task& task, const std::vector<std::size_t>& wanted) : task_(&task), interpreter_(*task.model, task.confirmed->open_obligations), wanted_(wanted.begin(), wanted.end()) {
+Search::Search(const Task& task, const std::vector<std::size_t>& wanted)
+    : task_(&task), interpreter_(*task.model, task.confirmed->open_obligations), wanted_(wanted.begin(), wanted.end()) {
   const model::Model& model = *task.model;
   std::vector<NodeId> roots;
   for (VariableId id = 0; id < model.variables.size(); ++id) {
@@ -55,12 +56,15 @@ Search::Search(const Task& task, const std::vector<std::size_t>& wanted) : task_
     const model::Obligation& obligation = model.obligations[index];
     roots.push_back(obligation.guard);
     if (obligation.subject != none) roots.push_back(obligation.subject);
-    NodeId suspect = obligation.fault == model::Fault::Overflow && obligation.subject != none ? obligation.subject : obligation.guard;
+    NodeId suspect = obligation.fault == model::Fault::Overflow && obligation.subject != none ? obligation.subject
+                                                                                              : obligation.guard;
     while (model.nodes[suspect].type == ir::Scalar::Bool && !model.nodes[suspect].operands.empty()) {
       const std::vector<NodeId>& operands = model.nodes[suspect].operands;
       suspect = model.nodes[operands.back()].is_fixed ? operands.front() : operands.back();
     }
-    if (!model.nodes[suspect].is_fixed && obligation.fault != model::Fault::NonFinite && std::ranges::count(suspects_, suspect) == 0) suspects_.push_back(suspect);
+    if (!model.nodes[suspect].is_fixed && obligation.fault != model::Fault::NonFinite &&
+        std::ranges::count(suspects_, suspect) == 0)
+      suspects_.push_back(suspect);
   }
   inputs_ = task.inputs_among(reachable(task.dependences, roots));
   // A branch on an input may hold for a narrow band only, so the values at and beside its thresholds are levels too.
@@ -72,7 +76,10 @@ Search::Search(const Task& task, const std::vector<std::size_t>& wanted) : task_
       const Node& leaf = model.nodes[tested];
       const Node& bound = model.nodes[node.operands[1 - side]];
       if (leaf.kind != Node::Kind::Variable || bound.kind != Node::Kind::Constant) continue;
-      const Real step = !ir::is_float(leaf.type) ? 1 : std::max(std::abs(bound.number.value()) * (leaf.type == ir::Scalar::F32 ? 0x1p-23L : 0x1p-52L), 1e-30L);
+      const Real step =
+          !ir::is_float(leaf.type)
+              ? 1
+              : std::max(std::abs(bound.number.value()) * (leaf.type == ir::Scalar::F32 ? 0x1p-23L : 0x1p-52L), 1e-30L);
       for (const Real offset : {Real{0}, step, -step}) thresholds_[leaf.index].push_back(bound.number.value() + offset);
     }
   }
@@ -86,10 +93,12 @@ std::vector<Real> Search::levels(VariableId input) const {
     return all;
   }
   const auto add = [&](Real value) {
-    if (variable.range.contains(value)) all.push_back(ir::Number::of(variable.type, ir::is_float(variable.type) ? value : std::trunc(value)).value());
+    if (variable.range.contains(value))
+      all.push_back(ir::Number::of(variable.type, ir::is_float(variable.type) ? value : std::trunc(value)).value());
   };
   if (const auto known = thresholds_.find(input); known != thresholds_.end()) std::ranges::for_each(known->second, add);
-  for (const Real value : {variable.range.middle(), Real{1}, Real{-1}, variable.range.hi / 2, variable.range.lo / 2}) add(value);
+  for (const Real value : {variable.range.middle(), Real{1}, Real{-1}, variable.range.hi / 2, variable.range.lo / 2})
+    add(value);
   return all;
 }
 
@@ -106,8 +115,10 @@ std::vector<VariableId> Search::spoiled_by(NodeId subject) const {
   for (NodeId id = subject + 1; id < is_fed.size(); ++id) {
     const Node& node = model.nodes[id];
     const std::optional<Real> selector = node.chooses() ? interpreter_.value(node.operands[0]) : std::nullopt;
-    if (node.chooses()) is_fed[id] = is_fed[node.operands[0]] || (selector && is_fed[node.chosen(*selector)]);
-    else is_fed[id] = std::ranges::any_of(node.operands, [&](NodeId operand) { return is_fed[operand]; });
+    if (node.chooses())
+      is_fed[id] = is_fed[node.operands[0]] || (selector && is_fed[node.chosen(*selector)]);
+    else
+      is_fed[id] = std::ranges::any_of(node.operands, [&](NodeId operand) { return is_fed[operand]; });
   }
   std::vector<VariableId> spoiled;
   for (VariableId id = 0; id < model.variables.size(); ++id) {
@@ -121,12 +132,16 @@ void Search::record(const Stimulus& stimulus) {
   const model::Obligation& obligation = model.obligations[interpreter_.broken()];
   if (!wanted_.contains(interpreter_.broken()) || found_.contains(interpreter_.broken())) return;
   Violation violation{interpreter_.broken(), stimulus, interpreter_.steps()};
-  const std::vector<bool> cone = obligation.fault == model::Fault::NonFinite ? reachable(task_->dependences, {obligation.subject}) : std::vector<bool>();
+  const std::vector<bool> cone = obligation.fault == model::Fault::NonFinite
+                                     ? reachable(task_->dependences, {obligation.subject})
+                                     : std::vector<bool>();
   if (obligation.subject != none) violation.spoiled = spoiled_by(obligation.subject);
   Real largest = cone.empty() ? 0 : std::sqrt(ir::highest(model.nodes[obligation.subject].type)) / 1e3L;
   for (VariableId id = 0; id < model.variables.size() && !cone.empty(); ++id) {
     const Real value = std::abs(interpreter_.value(model.variables[id].leaf).value_or(0));
-    if (!cone[model.variables[id].leaf] || !is_unbounded(task_->confirmed->ranges, id) || value <= largest || value <= 1e3L * task_->confirmed->ranges[model.variables[id].initial].magnitude()) continue;
+    if (!cone[model.variables[id].leaf] || !is_unbounded(task_->confirmed->ranges, id) || value <= largest ||
+        value <= 1e3L * task_->confirmed->ranges[model.variables[id].initial].magnitude())
+      continue;
     largest = value;
     violation.largest = id;
   }
@@ -149,12 +164,15 @@ Real Search::attempt(const Stimulus& stimulus, std::size_t steps) {
 void Search::simplify(Violation& violation) {
   std::size_t effort = 0;
   for (const VariableId input : inputs_) {
-    if (violation.stimulus[input] == task_->rest[input] || (effort += violation.step * interpreter_.cost()) > quick_effort) continue;
+    if (violation.stimulus[input] == task_->rest[input] ||
+        (effort += violation.step * interpreter_.cost()) > quick_effort)
+      continue;
     Stimulus simpler = violation.stimulus;
     simpler[input] = task_->rest[input];
     interpreter_.start(simpler);
     Interpreter::Outcome outcome = Interpreter::Outcome::Running;
-    while (outcome == Interpreter::Outcome::Running && interpreter_.steps() < 2 * violation.step) outcome = interpreter_.step();
+    while (outcome == Interpreter::Outcome::Running && interpreter_.steps() < 2 * violation.step)
+      outcome = interpreter_.step();
     if (outcome != Interpreter::Outcome::Broken || interpreter_.broken() != violation.obligation) continue;
     violation.stimulus = std::move(simpler);
     violation.step = interpreter_.steps();
@@ -170,7 +188,8 @@ void Search::add_switching() {
       high[input] = {{levels(input)[0]}};
     }
     trials_.push_back({all});
-    for (std::size_t i = 0; inputs_.size() > 1 && i < std::min<std::size_t>(inputs_.size(), 4); ++i) trials_.emplace_back(Trial{high}).stimulus[inputs_[i]] = all[inputs_[i]];
+    for (std::size_t i = 0; inputs_.size() > 1 && i < std::min<std::size_t>(inputs_.size(), 4); ++i)
+      trials_.emplace_back(Trial{high}).stimulus[inputs_[i]] = all[inputs_[i]];
   }
 }
 
@@ -182,7 +201,8 @@ void Search::add_random(std::size_t count) {
       const std::vector<Real> all = levels(input);
       const std::size_t choices = random_() % 2 == 0 ? 2 : all.size();
       stimulus[input] = {{}, period > 12 ? std::size_t{1} << (random_() % 5) : 1};
-      for (std::size_t i = random_() % 3 == 0 ? period - 1 : 0; i < period; ++i) stimulus[input].values.push_back(all[random_() % choices]);
+      for (std::size_t i = random_() % 3 == 0 ? period - 1 : 0; i < period; ++i)
+        stimulus[input].values.push_back(all[random_() % choices]);
     }
     trials_.push_back({std::move(stimulus)});
   }
@@ -193,7 +213,8 @@ void Search::try_worst_case(NodeId suspect, std::size_t length) {
   Interpreter probe(*task_->model, {});
   const auto trace = [&](const Stimulus& stimulus) {
     std::vector<Real> values;
-    for (probe.start(stimulus); values.size() < length && probe.step() == Interpreter::Outcome::Running;) values.push_back(probe.value(suspect).value_or(0));
+    for (probe.start(stimulus); values.size() < length && probe.step() == Interpreter::Outcome::Running;)
+      values.push_back(probe.value(suspect).value_or(0));
     values.resize(length);
     return values;
   };
@@ -210,7 +231,9 @@ void Search::try_worst_case(NodeId suspect, std::size_t length) {
     const std::vector<Real> response = trace(impulse);
     for (std::size_t side = 0; side < 2; ++side) {
       std::vector<Real>& values = worst.at(side)[input].values = {};
-      for (std::size_t i = length; i-- > 0;) values.push_back(((response[i] - base[i]) * (far - rest) >= 0) == (side == 0) ? variable.range.hi : variable.range.lo);
+      for (std::size_t i = length; i-- > 0;)
+        values.push_back(((response[i] - base[i]) * (far - rest) >= 0) == (side == 0) ? variable.range.hi
+                                                                                      : variable.range.lo);
     }
   }
   for (const Stimulus& stimulus : worst) trials_.push_back({stimulus, attempt(stimulus, 2 * length + 2)});
@@ -223,7 +246,8 @@ std::vector<Violation> Search::run(bool is_thorough) {
   add_random(inputs_.empty() ? 0 : std::clamp<std::size_t>(steps / 1024, 24, 400));
   const auto is_done = [&] { return found_.size() == wanted_.size() || task_->deadline.expired(); };
   for (Trial& trial : trials_) {
-    if (!is_done()) trial.promise = attempt(trial.stimulus, std::clamp<std::size_t>(steps / 4 / trials_.size(), 8, 400));
+    if (!is_done())
+      trial.promise = attempt(trial.stimulus, std::clamp<std::size_t>(steps / 4 / trials_.size(), 8, 400));
   }
   for (const std::size_t length : {64U, 1024U, 32768U}) {
     for (std::size_t i = 0; i < std::min<std::size_t>(suspects_.size(), 6) && found_.empty() && !is_done(); ++i) {

@@ -19,7 +19,8 @@ struct Task {
   /// The inputs among `nodes` that may move.
   [[nodiscard]] std::vector<VariableId> inputs_among(const std::vector<bool>& nodes) const;
   /// Constant stimuli: rest, all inputs at one end, and each input at one end.
-  [[nodiscard]] std::vector<Stimulus> constant_stimuli(const std::vector<VariableId>& inputs, std::size_t most_single) const;
+  [[nodiscard]] std::vector<Stimulus> constant_stimuli(const std::vector<VariableId>& inputs,
+                                                       std::size_t most_single) const;
 };
 
 /// An exact argument from the poles of linear code.

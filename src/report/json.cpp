@@ -26,24 +26,44 @@ Json describe(const Variable& variable) {
 }
 
 Json describe(const Finding& finding) {
-  return {{"rule", finding.rule}, {"severity", finding.verdict == Verdict::Refuted ? "error" : "warning"}, {"variable", or_null(finding.variable)},
-          {"message", finding.message}, {"file", finding.place.file}, {"line", finding.place.line}, {"column", finding.place.column},
-          {"block", or_null(finding.place.block)}, {"notes", finding.notes}, {"help", or_null(finding.help)}};
+  return {{"rule", finding.rule},
+          {"severity", finding.verdict == Verdict::Refuted ? "error" : "warning"},
+          {"variable", or_null(finding.variable)},
+          {"message", finding.message},
+          {"file", finding.place.file},
+          {"line", finding.place.line},
+          {"column", finding.place.column},
+          {"block", or_null(finding.place.block)},
+          {"notes", finding.notes},
+          {"help", or_null(finding.help)}};
 }
 
 Json describe(const Loop& loop) {
-  Json json{{"states", loop.states}, {"method", or_null(loop.method)}, {"poles", Json::array()}, {"time_constant", or_null(loop.time_constant)}, {"invariants", Json::array()}};
-  for (const std::complex<double>& pole : loop.poles) json["poles"].push_back({{"re", pole.real()}, {"im", pole.imag()}});
-  for (const Ellipsoid& invariant : loop.invariants) json["invariants"].push_back({{"center", invariant.center}, {"p", invariant.p}});
+  Json json{{"states", loop.states},
+            {"method", or_null(loop.method)},
+            {"poles", Json::array()},
+            {"time_constant", or_null(loop.time_constant)},
+            {"invariants", Json::array()}};
+  for (const std::complex<double>& pole : loop.poles)
+    json["poles"].push_back({{"re", pole.real()}, {"im", pole.imag()}});
+  for (const Ellipsoid& invariant : loop.invariants)
+    json["invariants"].push_back({{"center", invariant.center}, {"p", invariant.p}});
   return json;
 }
 
 }  // namespace
 
 std::string to_json(const Result& result) {
-  Json json{{"schema", schema}, {"verdict", name_of(result.verdict)}, {"files", result.files}, {"entry_points", result.entry_points},
-            {"arithmetic", result.ignores_rounding ? "real" : "ieee"}, {"variables", Json::array()}, {"findings", Json::array()}, {"loops", Json::array()},
-            {"notes", result.notes}, {"assumptions", result.assumptions}};
+  Json json{{"schema", schema},
+            {"verdict", name_of(result.verdict)},
+            {"files", result.files},
+            {"entry_points", result.entry_points},
+            {"arithmetic", result.ignores_rounding ? "real" : "ieee"},
+            {"variables", Json::array()},
+            {"findings", Json::array()},
+            {"loops", Json::array()},
+            {"notes", result.notes},
+            {"assumptions", result.assumptions}};
   for (const Variable& variable : result.variables) {
     if (variable.verdict || variable.role != "state") json["variables"].push_back(describe(variable));
   }
@@ -55,8 +75,12 @@ std::string to_json(const Result& result) {
 std::string roles_to_json(const Result& result) {
   Json json{{"schema", schema}, {"entry_points", result.entry_points}, {"variables", Json::array()}};
   for (const Variable& variable : result.variables) {
-    json["variables"].push_back({{"name", variable.name}, {"role", variable.role}, {"port", or_null(variable.port)}, {"reason", variable.reason},
-                                 {"file", variable.place.file}, {"line", variable.place.line}});
+    json["variables"].push_back({{"name", variable.name},
+                                 {"role", variable.role},
+                                 {"port", or_null(variable.port)},
+                                 {"reason", variable.reason},
+                                 {"file", variable.place.file},
+                                 {"line", variable.place.line}});
   }
   return dump(json);
 }

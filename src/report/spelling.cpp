@@ -43,8 +43,10 @@ std::string printable(std::string_view text) {
   while (!text.empty()) {
     const auto lead = static_cast<unsigned char>(text.front());
     const std::size_t length = lead >= 0x20 && lead < 0x7F ? 1 : sequence_length(text);
-    if (length > 0) result += text.substr(0, length);
-    else result += lead == '\t' ? ' ' : '?';
+    if (length > 0)
+      result += text.substr(0, length);
+    else
+      result += lead == '\t' ? ' ' : '?';
     text.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return result;

@@ -60,7 +60,8 @@ Digraph dependences(const ir::Function& function, const Persistence& persistence
     for (const std::uint32_t range : persistence.assigned[block]) graph[range].push_back(first_block + block);
     if (persistence.tested[block] == none) continue;
     for (std::uint32_t controlled : flow[block]) {
-      for (; controlled < flow.size() && controlled != after[block]; controlled = after[controlled]) graph[first_block + controlled].push_back(persistence.tested[block]);
+      for (; controlled < flow.size() && controlled != after[block]; controlled = after[controlled])
+        graph[first_block + controlled].push_back(persistence.tested[block]);
     }
   }
   return graph;
@@ -68,7 +69,9 @@ Digraph dependences(const ir::Function& function, const Persistence& persistence
 
 }  // namespace
 
-std::string_view name_of(Role role) { return role == Role::State ? "state" : role == Role::Index ? "index" : "parameter"; }
+std::string_view name_of(Role role) {
+  return role == Role::State ? "state" : role == Role::Index ? "index" : "parameter";
+}
 
 std::vector<Assignment> classify(const ir::Function& function, const Observed& observed) {
   const Persistence persistence = find_persistence(function);
@@ -85,8 +88,11 @@ std::vector<Assignment> classify(const ir::Function& function, const Observed& o
     if (local.name.empty()) continue;
     const std::string name = function.name + "::" + local.name;
     const bool varies = i < observed.varying_locals.size() && observed.varying_locals[i];
-    if (local.home != none) names[local.home] = name;
-    else result.push_back({name, varies ? Role::State : Role::Parameter, varies ? "holds values that depend on state or input" : "holds only constants", local.where});
+    if (local.home != none)
+      names[local.home] = name;
+    else
+      result.push_back({name, varies ? Role::State : Role::Parameter,
+                        varies ? "holds values that depend on state or input" : "holds only constants", local.where});
   }
   // Only a cycle through named variables other than indices counts: a loop's test depends on itself by control.
   for (std::uint32_t id = 0; id < persistence.ranges.size(); ++id) {
@@ -96,7 +102,8 @@ std::vector<Assignment> classify(const ir::Function& function, const Observed& o
   std::vector<std::uint32_t> recurrent;
   for (const auto& component : strong_components(graph)) {
     for (const std::uint32_t id : component) {
-      on_cycle[id] = id < persistence.ranges.size() && is_cyclic(graph, component) && !names[persistence.ranges[id].home].empty();
+      on_cycle[id] =
+          id < persistence.ranges.size() && is_cyclic(graph, component) && !names[persistence.ranges[id].home].empty();
       if (on_cycle[id]) recurrent.push_back(id);
     }
   }
@@ -107,8 +114,9 @@ std::vector<Assignment> classify(const ir::Function& function, const Observed& o
     Assignment assignment{names[range.home], Role::State, "", range.where};
     if (range.subscript.line != 0) {
       assignment.role = Role::Index;
-      assignment.reason = fmt::format("{} the subscript at line {}{}", range.is_used_directly ? "is used in" : "goes into", range.subscript.line,
-                                      follows_state[id] ? "; it depends on state, so it has a range" : "");
+      assignment.reason =
+          fmt::format("{} the subscript at line {}{}", range.is_used_directly ? "is used in" : "goes into",
+                      range.subscript.line, follows_state[id] ? "; it depends on state, so it has a range" : "");
     } else if (on_cycle[id]) {
       assignment.reason = "depends on itself";
     } else if (follows_state[id] || follows_cycle[id]) {

@@ -55,7 +55,8 @@ struct Definition {
 /// `i = i + 1` continues the range that it reads, through however many temporaries.
 void join_redefinitions(const std::vector<Definition>& definitions, Pieces& pieces) {
   Digraph sources(pieces.size());
-  for (const Definition& each : definitions) sources[each.piece].insert(sources[each.piece].end(), each.sources.begin(), each.sources.end());
+  for (const Definition& each : definitions)
+    sources[each.piece].insert(sources[each.piece].end(), each.sources.begin(), each.sources.end());
   for (const Definition& each : definitions) {
     if (!pieces.is_named(each.piece)) continue;
     std::vector<std::uint32_t> work = each.sources;
@@ -64,15 +65,18 @@ void join_redefinitions(const std::vector<Definition>& definitions, Pieces& piec
       const std::uint32_t source = work.back();
       work.pop_back();
       if (pieces.home(source) == pieces.home(each.piece)) pieces.join(source, each.piece);
-      if (!pieces.is_named(source) && seen.insert(source).second) work.insert(work.end(), sources[source].begin(), sources[source].end());
+      if (!pieces.is_named(source) && seen.insert(source).second)
+        work.insert(work.end(), sources[source].begin(), sources[source].end());
     }
   }
 }
 
 /// An index is an integer that goes into a subscript, directly or through other integers.
-void mark_indices(const ir::Function& function, const std::vector<Definition>& definitions, Pieces& pieces, Persistence& result) {
+void mark_indices(const ir::Function& function, const std::vector<Definition>& definitions, Pieces& pieces,
+                  Persistence& result) {
   std::vector<bool> is_loaded(pieces.size(), false);
-  for (const Definition& each : definitions) is_loaded[pieces.find(each.piece)] = each.instruction->opcode == ir::Opcode::Load;
+  for (const Definition& each : definitions)
+    is_loaded[pieces.find(each.piece)] = each.instruction->opcode == ir::Opcode::Load;
   for (const Definition& each : definitions) {
     if (each.instruction->opcode != ir::Opcode::Index) continue;
     std::vector<std::pair<std::uint32_t, bool>> work{{pieces.find(each.sources[1]), true}};
@@ -80,7 +84,9 @@ void mark_indices(const ir::Function& function, const std::vector<Definition>& d
       const auto [id, directly] = work.back();
       work.pop_back();
       Persistence::Range& range = result.ranges[id];
-      if (!ir::is_integer(function.registers[range.home]) || (range.subscript.line != 0 && (range.is_used_directly || !directly))) continue;
+      if (!ir::is_integer(function.registers[range.home]) ||
+          (range.subscript.line != 0 && (range.is_used_directly || !directly)))
+        continue;
       range.subscript = each.instruction->where;
       range.is_used_directly = directly;
       if (is_loaded[id] || range.subscript.line == 0) continue;
@@ -114,7 +120,8 @@ Persistence find_persistence(const ir::Function& function) {
     const ir::Exit& exit = function.blocks[block].exit;
     result.tested.push_back(exit.kind == ir::Exit::Kind::Branch ? current[exit.value] : none);
     for (const ir::BlockId next : exit.successors()) {
-      for (std::size_t i = 0; i < entering[next].size(); ++i) pieces.join(entering[next][i], current[result.live[next][i]]);
+      for (std::size_t i = 0; i < entering[next].size(); ++i)
+        pieces.join(entering[next][i], current[result.live[next][i]]);
     }
   }
   join_redefinitions(definitions, pieces);
@@ -139,7 +146,8 @@ Persistence find_persistence(const ir::Function& function) {
   for (ir::BlockId block = 0; block < function.blocks.size(); ++block) {
     if (result.tested[block] != none) result.tested[block] = pieces.find(result.tested[block]);
     for (std::size_t i = 0; i < entering[block].size(); ++i) {
-      if (result.ranges[pieces.find(entering[block][i])].subscript.line != 0) result.indices[block].push_back(result.live[block][i]);
+      if (result.ranges[pieces.find(entering[block][i])].subscript.line != 0)
+        result.indices[block].push_back(result.live[block][i]);
     }
   }
   return result;

@@ -11,7 +11,9 @@ namespace {
 class Samples {
  public:
   Samples(const check::Ranges& ranges, const Curve& curve)
-      : ranges_(&ranges), curve_(curve), interior_(check::cone(ranges.model(), {curve.node}, 2000, [&](NodeId id) { return id > curve.argument; })) {
+      : ranges_(&ranges),
+        curve_(curve),
+        interior_(check::cone(ranges.model(), {curve.node}, 2000, [&](NodeId id) { return id > curve.argument; })) {
     std::ranges::sort(interior_);
   }
 
@@ -37,7 +39,7 @@ class Samples {
     Interval slopes = Interval::empty();
     for (const Real end : {std::max(range.lo, -1e12L), std::min(range.hi, 1e12L)}) {
       for (int i = 0; i < 48; ++i) {
-        const Real share = i < 32 ? 1 - static_cast<Real>(i) / 32 : std::exp2(static_cast<Real>(26 - i)) ;
+        const Real share = i < 32 ? 1 - static_cast<Real>(i) / 32 : std::exp2(static_cast<Real>(26 - i));
         const Real v = is_integer ? std::round(end * share) : end * share;
         if (v != 0) slopes = hull(slopes, Interval::point((at(v) - origin) / v));
       }
@@ -70,7 +72,8 @@ std::optional<check::Reading> read_curve(const check::Ranges& ranges, const Curv
   } else if (const Samples samples(ranges, curve); slope == Slope::Near) {
     slopes = Interval::point(snapped(samples.chord(ir::is_integer(ranges.node(curve.argument).type) ? 1 : 0x1p-12L)));
   } else if (slope == Slope::Far) {
-    slopes = Interval::point(snapped(samples.chord(ir::is_integer(ranges.node(curve.argument).type) ? ir::highest(ranges.node(curve.argument).type) : 0x1p40L)));
+    slopes = Interval::point(snapped(samples.chord(
+        ir::is_integer(ranges.node(curve.argument).type) ? ir::highest(ranges.node(curve.argument).type) : 0x1p40L)));
   } else {
     slopes = samples.sector(ranges[curve.argument]);
   }

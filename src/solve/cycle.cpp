@@ -1,7 +1,9 @@
 #include "cycle.h"
 
+#include <utility>
+
 #include "ellipsa/check/check.h"
-#include "ellipsa/model/semantics.h"
+#include "ellipsa/check/evaluate.h"
 
 namespace ellipsa::solve {
 
@@ -11,11 +13,17 @@ Cycle::Cycle(check::Ranges& ranges, std::vector<NodeId> nodes) : ranges_(&ranges
   }
 }
 
-void Cycle::sweep(const std::vector<Claim>& claims) {
+void Cycle::sweep(const std::vector<Claim>& claims, bool uses_guards) {
   auto claim = claims.begin();
   for (const NodeId id : nodes_) {
-    if (claim != claims.end() && claim->node == id) (*ranges_)[id] = claim++->range;
-    else if (!ranges_->model().is_state(id)) (*ranges_)[id] = ranges_->natural(id);
+    const model::Node& node = ranges_->node(id);
+    if (claim != claims.end() && claim->node == id)
+      (*ranges_)[id] = claim++->range;
+    else if (!uses_guards && node.chooses())
+      (*ranges_)[id] =
+          check::evaluate(ranges_->model(), node, [&](std::size_t i) { return (*ranges_)[node.operands[i]]; });
+    else if (!ranges_->model().is_state(id))
+      (*ranges_)[id] = ranges_->natural(id);
   }
 }
 
@@ -40,10 +48,12 @@ void Cycle::assume(const std::vector<Claim>& claims) {
   for (const Claim& claim : claims) (*ranges_)[claim.node] = claim.range;
   grow_box();
   for (std::size_t round = 0; round < states_.size() + 4; ++round) {
-    sweep(claims);
-    if (!grow_box()) return;
+    // Under a guard a claimed node is computed anew, and the box could creep toward the claim for ever.
+    sweep(claims, round != 1);
+    if (!grow_box() && round != 1) return;
   }
-  for (const VariableId state : states_) (*ranges_)[ranges_->model().variables[state].leaf] = ranges_->natural(ranges_->model().variables[state].leaf);
+  for (const VariableId state : states_)
+    (*ranges_)[ranges_->model().variables[state].leaf] = ranges_->natural(ranges_->model().variables[state].leaf);
   sweep(claims);
 }
 
@@ -55,7 +65,8 @@ void Cycle::assume_start() {
 
 void Cycle::assume_nothing() {
   const model::Model& model = ranges_->model();
-  for (const VariableId state : states_) (*ranges_)[model.variables[state].leaf] = ranges_->natural(model.variables[state].leaf);
+  for (const VariableId state : states_)
+    (*ranges_)[model.variables[state].leaf] = ranges_->natural(model.variables[state].leaf);
   sweep({});
   for (int round = 0; round < 4; ++round) {
     std::vector<Interval> before;
@@ -70,7 +81,10 @@ void Cycle::assume_nothing() {
     };
     if (before == after) return;
     set_box(after);
-    if (std::ranges::all_of(states_, [&](VariableId state) { return (*ranges_)[model.variables[state].leaf].contains(ranges_->image(state)); })) continue;
+    if (std::ranges::all_of(states_, [&](VariableId state) {
+          return (*ranges_)[model.variables[state].leaf].contains(ranges_->image(state));
+        }))
+      continue;
     set_box(before);
     return;
   }
@@ -87,8 +101,6 @@ Real Cycle::looseness() const {
 
 namespace {
 
-constexpr Real headroom = 2e-4L;
-
 std::vector<Real> thresholds(const Cycle& cycle) {
   std::vector<Real> stops;
   for (const NodeId id : cycle.nodes()) {
@@ -96,7 +108,8 @@ std::vector<Real> thresholds(const Cycle& cycle) {
     if (!node.is(ir::Operator::Equal) || stops.size() > 12) continue;
     for (const NodeId operand : node.operands) {
       const Interval& value = cycle.ranges()[operand];
-      if (!cycle.contains(operand) && value.is_point()) stops.insert(stops.end(), {value.lo - 1, value.lo, value.lo + 1});
+      if (!cycle.contains(operand) && value.is_point())
+        stops.insert(stops.end(), {value.lo - 1, value.lo, value.lo + 1});
     }
   }
   return stops;
@@ -104,7 +117,8 @@ std::vector<Real> thresholds(const Cycle& cycle) {
 
 class Fixpoint {
  public:
-  Fixpoint(Cycle& cycle, const MethodFinder& find_method, const Deadline& deadline) : cycle_(&cycle), find_method_(&find_method), deadline_(&deadline) {}
+  Fixpoint(Cycle& cycle, const MethodFinder& find_method, const Deadline& deadline, Real headroom)
+      : cycle_(&cycle), find_method_(&find_method), deadline_(&deadline), headroom_(headroom) {}
 
   std::optional<Lemma> run(const std::vector<NodeId>& targets);
 
@@ -118,6 +132,7 @@ class Fixpoint {
   Cycle* cycle_;
   const MethodFinder* find_method_;
   const Deadline* deadline_;
+  Real headroom_;
   std::vector<Interval> caps_;
   std::vector<Interval> image_;
   std::vector<Interval> best_image_;
@@ -130,12 +145,22 @@ bool Fixpoint::attempt(std::vector<Claim> claims) {
   if (deadline_->expired()) return false;
   cycle_->assume(claims);
   Lemma lemma{std::move(claims), {}};
-  const auto bounds = (*find_method_)(lemma) ? check::bounds_from(cycle_->ranges(), lemma, false, *deadline_) : std::nullopt;
+  const auto bounds =
+      (*find_method_)(lemma) ? check::bounds_from(cycle_->ranges(), lemma, false, *deadline_) : std::nullopt;
   if (!bounds) return false;
+  // The next guess is the lemma's own bound. What one step can reach from a small box would only hold it back.
   image_ = *bounds;
-  if (!std::ranges::equal(lemma.claims, image_, [](const Claim& claim, const Interval& bound) { return claim.range.contains(bound); })) return false;
+  std::vector<Interval> sharp;
+  for (std::size_t i = 0; i < image_.size(); ++i) {
+    sharp.push_back(check::sharpened(cycle_->ranges(), targets_[i], image_[i]));
+    if (image_[i].is_empty() || ir::is_integer(cycle_->ranges().node(targets_[i]).type))
+      image_[i] = hull(sharp[i], model::fit(image_[i], ir::Scalar::I64));
+  }
+  if (!std::ranges::equal(lemma.claims, sharp,
+                          [](const Claim& claim, const Interval& bound) { return claim.range.contains(bound); }))
+    return false;
   best_ = std::move(lemma);
-  best_image_ = image_;
+  best_image_ = std::move(sharp);
   return true;
 }
 
@@ -171,8 +196,11 @@ void Fixpoint::descend() {
       const Interval wide = claims[i].range;
       const Real width = best_image_[i].hi - best_image_[i].lo;
       const bool is_float = ir::is_float(cycle_->ranges().node(targets_[i]).type);
-      claims[i].range = meet(wide, tidy(i, best_image_[i] + Interval::within(is_float && best_image_[i].is_bounded() ? headroom * width / 2 : 0)));
-      gains = gains || (claims[i].range != wide && (!is_float || !wide.is_bounded() || width < 0.998L * (wide.hi - wide.lo)));
+      claims[i].range = meet(
+          wide, tidy(i, best_image_[i] +
+                            Interval::within(is_float && best_image_[i].is_bounded() ? headroom_ * width / 2 : 0)));
+      gains = gains ||
+              (claims[i].range != wide && (!is_float || !wide.is_bounded() || width < 0.998L * (wide.hi - wide.lo)));
     }
     if (!gains || !attempt(std::move(claims))) return;
   }
@@ -184,11 +212,13 @@ std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
   for (const NodeId id : targets) caps_.push_back(cycle_->ranges()[id]);
   cycle_->assume_start();
   std::vector<Claim> claims;
-  for (std::size_t i = 0; i < targets.size(); ++i) claims.push_back({targets[i], tidy(i, cycle_->ranges()[targets[i]])});
+  for (std::size_t i = 0; i < targets.size(); ++i)
+    claims.push_back({targets[i], tidy(i, cycle_->ranges()[targets[i]])});
   std::vector<Claim> failing = claims;
   std::vector<std::pair<bool, bool>> moves(claims.size(), {false, false});
+  std::vector<std::pair<bool, bool>> moved = moves;
   const std::vector<Real> stops = thresholds(*cycle_);
-  Real stretch = headroom / 2;
+  Real stretch = headroom_ / 2;
   for (int round = 0; !attempt(claims); ++round) {
     constexpr int most_rounds = 64;
     if (image_.empty() || round == most_rounds) return std::nullopt;
@@ -197,11 +227,20 @@ std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
     for (std::size_t i = 0; i < claims.size(); ++i) {
       const Interval before = claims[i].range;
       const Interval after = claims[i].range = hull(before, image_[i]);
-      moves[i] = {moves[i].first || after.lo < before.lo, moves[i].second || after.hi > before.hi};
-      if (after != before && after.is_bounded()) growth = std::max(growth, 1 - (before.hi - before.lo) / (after.hi - after.lo));
+      const std::pair<bool, bool> now{after.lo<before.lo, after.hi> before.hi};
+      const std::pair<bool, bool> last = std::exchange(moved[i], now);
+      // An integer's end that has moved once, to the value that it is reset to, is where it belongs.
+      if (ir::is_float(cycle_->ranges().node(targets[i]).type))
+        moves[i] = {moves[i].first || now.first, moves[i].second || now.second};
+      else
+        moves[i] = {now.first && (last.first || moves[i].first), now.second && (last.second || moves[i].second)};
+      if (after != before && after.is_bounded())
+        growth = std::max(growth, 1 - (before.hi - before.lo) / (after.hi - after.lo));
     }
-    // Plain iteration first, which finds a small loop gain at once. Then all sides that move stretch together, ever faster.
-    if (round >= 3) stretch = round > 48 ? domain::infinity : round > 28 ? 7 : std::min<Real>(0.5, std::max(2 * stretch, growth));
+    // Plain iteration first, which finds a small loop gain at once. Then all sides that move stretch together, ever
+    // faster.
+    if (round >= 3)
+      stretch = round > 48 ? domain::infinity : round > 28 ? 7 : std::min<Real>(0.5, std::max(2 * stretch, growth));
     for (std::size_t i = 0; i < claims.size(); ++i) {
       Interval& range = claims[i].range;
       const bool is_float = ir::is_float(cycle_->ranges().node(targets[i]).type);
@@ -216,7 +255,7 @@ std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
       range = tidy(i, wider);
     }
   }
-  if (stretch > headroom) {
+  if (stretch > headroom_) {
     descend();
     bisect(std::move(failing));
   }
@@ -226,8 +265,9 @@ std::optional<Lemma> Fixpoint::run(const std::vector<NodeId>& targets) {
 
 }  // namespace
 
-std::optional<Lemma> find_fixpoint(Cycle& cycle, const std::vector<NodeId>& targets, const MethodFinder& find_method, const Deadline& deadline) {
-  return Fixpoint(cycle, find_method, deadline).run(targets);
+std::optional<Lemma> find_fixpoint(Cycle& cycle, const std::vector<NodeId>& targets, const MethodFinder& find_method,
+                                   const Deadline& deadline, Real headroom) {
+  return Fixpoint(cycle, find_method, deadline, headroom).run(targets);
 }
 
 }  // namespace ellipsa::solve

@@ -36,7 +36,7 @@ class Cycle {
   [[nodiscard]] Real looseness() const;
 
  private:
-  void sweep(const std::vector<Claim>& claims);
+  void sweep(const std::vector<Claim>& claims, bool uses_guards = true);
   bool grow_box();
 
   check::Ranges* ranges_;
@@ -48,6 +48,8 @@ class Cycle {
 using MethodFinder = std::function<bool(Lemma&)>;
 
 /// Widens claims on `targets` from the first step's ranges until the lemma shows them again, then narrows them.
-std::optional<Lemma> find_fixpoint(Cycle& cycle, const std::vector<NodeId>& targets, const MethodFinder& find_method, const Deadline& deadline);
+/// A claim exceeds what is shown by `headroom` of its width. More of it takes fewer rounds.
+std::optional<Lemma> find_fixpoint(Cycle& cycle, const std::vector<NodeId>& targets, const MethodFinder& find_method,
+                                   const Deadline& deadline, Real headroom = 2e-4L);
 
 }  // namespace ellipsa::solve

@@ -15,6 +15,16 @@ using check::Region;
 constexpr std::size_t most_states_for_poles = 250;
 constexpr std::size_t most_states_for_ellipsoids = 32;
 
+/// Of the modes that can repeat, or zero if the system is too large to tell.
+double slowest_pole(const check::System& system) {
+  double radius = 0;
+  for (const check::Mode& mode : system.modes) {
+    if (mode.from != mode.to || system.box.size() > most_states_for_poles) continue;
+    for (const std::complex<double>& pole : poles(dynamics(mode))) radius = std::max(radius, std::abs(pole));
+  }
+  return radius;
+}
+
 class LoopSolver {
  public:
   LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options);
@@ -24,7 +34,7 @@ class LoopSolver {
   [[nodiscard]] Region own_region(const std::vector<Slope>& slopes) const;
   [[nodiscard]] std::vector<std::vector<Slope>> readings_to_try() const;
   [[nodiscard]] std::optional<check::System> own_system(const std::vector<Slope>& slopes) const;
-  [[nodiscard]] bool may_die_away(const check::System& system) const;
+
   bool offer(std::optional<Lemma> lemma);
   bool try_response(const std::vector<Slope>& slopes);
   void try_cases();
@@ -43,7 +53,8 @@ class LoopSolver {
   Real looseness_;
 };
 
-LoopSolver::LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options) : cycle_(&cycle), upstream_(&upstream), options_(&options) {
+LoopSolver::LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options)
+    : cycle_(&cycle), upstream_(&upstream), options_(&options) {
   cycle.assume_nothing();
   looseness_ = cycle.looseness();
   structure_ = find_structure(cycle, upstream);
@@ -57,12 +68,15 @@ LoopSolver::LoopSolver(Cycle& cycle, Upstream& upstream, const Options& options)
 Region LoopSolver::own_region(const std::vector<Slope>& slopes) const {
   Region region{.states = cycle_->states(), .splits = structure_.splits, .clocks = structure_.clocks};
   for (std::size_t i = 0; i < structure_.curves.size(); ++i) {
-    if (const auto reading = read_curve(cycle_->ranges(), structure_.curves[i], slopes[i])) region.readings.push_back(*reading);
+    if (const auto reading = read_curve(cycle_->ranges(), structure_.curves[i], slopes[i]))
+      region.readings.push_back(*reading);
   }
   return region;
 }
 
-std::optional<check::System> LoopSolver::own_system(const std::vector<Slope>& slopes) const { return check::linearize(cycle_->ranges(), own_region(slopes), {}); }
+std::optional<check::System> LoopSolver::own_system(const std::vector<Slope>& slopes) const {
+  return check::linearize(cycle_->ranges(), own_region(slopes), {});
+}
 
 std::vector<std::vector<Slope>> LoopSolver::readings_to_try() const {
   const std::size_t count = structure_.curves.size();
@@ -70,19 +84,10 @@ std::vector<std::vector<Slope>> LoopSolver::readings_to_try() const {
   if (std::ranges::none_of(structure_.curves, &Curve::is_function)) return all;
   for (std::size_t mix = 0; mix < (count <= 3 ? 1U << count : 2); ++mix) {
     std::vector<Slope>& slopes = all.emplace_back();
-    for (std::size_t i = 0; i < count; ++i) slopes.push_back(((count <= 3 ? mix >> i : mix) & 1U) != 0 ? Slope::Far : Slope::Near);
+    for (std::size_t i = 0; i < count; ++i)
+      slopes.push_back(((count <= 3 ? mix >> i : mix) & 1U) != 0 ? Slope::Far : Slope::Near);
   }
   return all;
-}
-
-/// A sum that cannot end is not begun. A pole on the circle can still end one that is exact.
-bool LoopSolver::may_die_away(const check::System& system) const {
-  if (system.box.size() > most_states_for_poles) return true;
-  return std::ranges::all_of(system.modes, [&](const check::Mode& mode) {
-    const std::vector<std::complex<double>> all = mode.from == mode.to ? poles(dynamics(mode)) : std::vector<std::complex<double>>{};
-    if (all.empty() || std::abs(all.front()) < 1 - 2e-6) return true;
-    return std::abs(all.front()) < 1 + 1e-9 && system.modes.size() > 1;
-  });
 }
 
 bool LoopSolver::offer(std::optional<Lemma> lemma) {
@@ -98,8 +103,13 @@ bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
   cycle_->assume_start();
   const std::optional<check::System> first = own_system(slopes);
   if (!first) return false;
-  const bool is_stable = may_die_away(*first);
-  const bool is_exact = cycle_->ranges().model().arithmetic == model::Arithmetic::Exact || ir::is_integer(cycle_->ranges().node(targets_.front()).type);
+  // A sum that cannot end is not begun, nor a long one where intervals lose nothing. A pole on the circle can still end
+  // a sum that is exact, or belong to a mode that only holds.
+  const double radius = slowest_pole(*first);
+  const bool is_stable = radius < (first->box.size() == 1 ? 1 - 5e-5 : 1 - 2e-6) ||
+                         (std::abs(radius - 1) < 1e-9 && first->modes.size() > 1);
+  const bool is_exact = cycle_->ranges().model().arithmetic == model::Arithmetic::Exact ||
+                        ir::is_integer(cycle_->ranges().node(targets_.front()).type);
   if (!is_stable && !is_exact) return false;
   cycle_->assume_nothing();
   Region shape = own_region(slopes);
@@ -110,11 +120,14 @@ bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
     const auto find_method = [&](Lemma& lemma) {
       Region region = outer;
       std::ranges::copy(own_region(slopes).readings, std::back_inserter(region.readings));
-      const std::size_t budget = is_stable ? response_budget(region) : 400 * (region.states.size() + 8) * (region.states.size() + 8);
-      lemma.method = check::ByResponse{std::move(region), structure_.curves.empty() && structure_.others.empty() ? budget : budget / 4};
+      const std::size_t budget =
+          is_stable ? response_budget(region) : 400 * (region.states.size() + 8) * (region.states.size() + 8);
+      lemma.method = check::ByResponse{std::move(region),
+                                       structure_.curves.empty() && structure_.others.empty() ? budget : budget / 4};
       return true;
     };
-    std::optional<Lemma> lemma = find_fixpoint(*cycle_, targets_, find_method, options_->deadline);
+    std::optional<Lemma> lemma = find_fixpoint(*cycle_, targets_, find_method, options_->deadline,
+                                               radius > 0.9995 && first->modes.size() == 1 ? 1e-3L : 2e-4L);
     if (!lemma) continue;
     if (offer(std::move(lemma))) best_slopes_ = slopes;
     return true;
@@ -130,10 +143,13 @@ void LoopSolver::try_cases() {
     // Code outside the loop is taken in while it is near, since a guard and a sum may read the same input through it.
     std::vector<NodeId> interior = check::cone(model, {target}, 400, [&](NodeId id) { return cycle_->contains(id); });
     std::vector<NodeId> outside;
-    for (const NodeId id : interior) std::ranges::copy_if(model.nodes[id].operands, std::back_inserter(outside), [&](NodeId each) { return !cycle_->contains(each); });
+    for (const NodeId id : interior)
+      std::ranges::copy_if(model.nodes[id].operands, std::back_inserter(outside),
+                           [&](NodeId each) { return !cycle_->contains(each); });
     for (const NodeId id : outside) {
       const std::vector<NodeId> near = check::cone(model, {id}, 9, [](NodeId /*id*/) { return true; });
-      if (near.size() < 9 || model.nodes[id].type == ir::Scalar::Bool) interior.insert(interior.end(), near.begin(), near.end());
+      if (near.size() < 9 || model.nodes[id].type == ir::Scalar::Bool)
+        interior.insert(interior.end(), near.begin(), near.end());
     }
     std::ranges::sort(interior);
     interior.erase(std::ranges::unique(interior).begin(), interior.end());
@@ -158,8 +174,10 @@ void LoopSolver::try_ellipsoids() {
     const std::optional<check::System> system = check::linearize(cycle_->ranges(), method.region, {});
     if (!system || system->modes.size() > 16 || ++calls > 30) return false;
     if (calls == 2) search = SdpSearch(*options_);  // The first ranges are those of one step, and far too small.
-    if (system->modes.size() > 1 || !system->modes.front().sectors.empty()) method.invariants = search.invariants(*system);
-    else if (auto invariant = lyapunov_invariant(*system)) method.invariants.push_back(std::move(*invariant));
+    if (system->modes.size() > 1 || !system->modes.front().sectors.empty())
+      method.invariants = search.invariants(*system);
+    else if (auto invariant = lyapunov_invariant(*system))
+      method.invariants.push_back(std::move(*invariant));
     const bool has_one = !method.invariants.empty();
     lemma.method = std::move(method);
     return has_one;
@@ -176,7 +194,8 @@ void LoopSolver::try_tree() {
   for (int round = 0; round < 6 && !options_->deadline.expired(); ++round) {
     const Real share = (fails + holds) / 2;
     Lemma lemma{ellipsoids.claims, {}};
-    for (Claim& claim : lemma.claims) claim.range = Interval::point(claim.range.middle()) + Interval::within(share * claim.range.radius());
+    for (Claim& claim : lemma.claims)
+      claim.range = Interval::point(claim.range.middle()) + Interval::within(share * claim.range.radius());
     cycle_->assume(lemma.claims);
     lemma.method = check::ByResponse{own_region(std::vector(structure_.curves.size(), Slope::Middle)), 4'000'000};
     (check::is_shown(cycle_->ranges(), lemma) && offer(std::move(lemma)) ? holds : fails) = share;
@@ -190,11 +209,15 @@ void LoopSolver::describe(Component& component) {
   component.states = cycle_->states();
   component.has_rounded_coefficient = structure_.has_rounded_coefficient;
   for (const NodeId id : cycle_->nodes()) {
-    component.has_unbounded_drive |= std::ranges::any_of(ranges.node(id).operands, [&](NodeId each) { return !cycle_->contains(each) && !ranges[each].is_bounded(); });
+    component.has_unbounded_drive |= std::ranges::any_of(
+        ranges.node(id).operands, [&](NodeId each) { return !cycle_->contains(each) && !ranges[each].is_bounded(); });
   }
   if (!structure_.is_linear()) {
-    component.shape = structure_.curves.empty() && structure_.others.empty() ? Component::Shape::Switched : Component::Shape::Nonlinear;
-    component.culprit = !structure_.curves.empty() ? structure_.curves.front().node : !structure_.others.empty() ? structure_.others.front() : structure_.first_choice;
+    component.shape = structure_.curves.empty() && structure_.others.empty() ? Component::Shape::Switched
+                                                                             : Component::Shape::Nonlinear;
+    component.culprit = !structure_.curves.empty()   ? structure_.curves.front().node
+                        : !structure_.others.empty() ? structure_.others.front()
+                                                     : structure_.first_choice;
     return;
   }
   if (component.states.size() > most_states_for_poles) return;
@@ -206,14 +229,16 @@ void LoopSolver::describe(Component& component) {
       if (!cycle_->contains(operand) && !ranges[operand].is_bounded()) bounded[operand] = {0, 1};
     }
   }
-  if (const auto system = check::linearize(bounded, {.states = component.states}, {})) component.poles = poles(dynamics(system->modes.front()));
+  if (const auto system = check::linearize(bounded, {.states = component.states}, {}))
+    component.poles = poles(dynamics(system->modes.front()));
 }
 
 Component LoopSolver::run(std::vector<Lemma>& lemmas) {
   Component component;
   describe(component);
   const std::size_t count = component.states.size();
-  const bool is_discrete = std::ranges::all_of(component.states, [&](VariableId id) { return cycle_->ranges().model().variables[id].is_counter; });
+  const bool is_discrete = std::ranges::all_of(
+      component.states, [&](VariableId id) { return cycle_->ranges().model().variables[id].is_counter; });
   if (targets_.empty() && structure_.curves.empty()) {
     cycle_->assume({});
     if (structure_.others.empty() && structure_.splits.empty()) upstream_->add_loop(own_region({}));
@@ -221,7 +246,8 @@ Component LoopSolver::run(std::vector<Lemma>& lemmas) {
   }
   if (targets_.empty()) return component;
   bool has_response = false;
-  for (const std::vector<Slope>& slopes : is_discrete ? std::vector<std::vector<Slope>>{} : readings_to_try()) has_response = try_response(slopes) || has_response;
+  for (const std::vector<Slope>& slopes : is_discrete ? std::vector<std::vector<Slope>>{} : readings_to_try())
+    has_response = try_response(slopes) || has_response;
   const bool is_linear = structure_.curves.empty() && structure_.others.empty();
   if (!has_response || (!structure_.is_linear() && count <= 3)) try_cases();
   const bool may_gain = !has_response || (!is_linear && count <= 8);
@@ -236,7 +262,8 @@ Component LoopSolver::run(std::vector<Lemma>& lemmas) {
   cycle_->assume(best_->claims);
   const bool by_response = std::holds_alternative<check::ByResponse>(best_->method);
   lemmas.push_back(std::move(*best_));
-  if (spare_invariant_ && check::is_shown(cycle_->ranges(), *spare_invariant_)) lemmas.push_back(std::move(*spare_invariant_));
+  if (spare_invariant_ && check::is_shown(cycle_->ranges(), *spare_invariant_))
+    lemmas.push_back(std::move(*spare_invariant_));
   if (by_response && !spare_invariant_) upstream_->add_loop(own_region(best_slopes_));
   return component;
 }
@@ -245,13 +272,19 @@ Component LoopSolver::run(std::vector<Lemma>& lemmas) {
 
 void add_invariant(const Cycle& cycle, const Upstream& upstream, std::vector<Lemma>& lemmas) {
   const Region* own = upstream.loop_of(cycle.states().front());
-  if (own == nullptr || own->states.size() > most_states_for_ellipsoids || !own->splits.empty() || !own->clocks.empty()) return;
+  if (own == nullptr || own->states.size() > most_states_for_ellipsoids || !own->splits.empty() || !own->clocks.empty())
+    return;
   const auto system = check::linearize(cycle.ranges(), *own, {});
-  if (auto invariant = system ? lyapunov_invariant(*system) : std::nullopt) lemmas.push_back({{}, check::ByEllipsoids{*own, {std::move(*invariant)}}});
+  if (auto invariant = system ? lyapunov_invariant(*system) : std::nullopt)
+    lemmas.push_back({{}, check::ByEllipsoids{*own, {std::move(*invariant)}}});
 }
 
-std::size_t response_budget(const Region& region) { return !region.splits.empty() ? 30'000'000 : !region.clocks.empty() ? 120'000'000 : 400'000'000; }
+std::size_t response_budget(const Region& region) {
+  return !region.splits.empty() ? 30'000'000 : !region.clocks.empty() ? 120'000'000 : 400'000'000;
+}
 
-Component solve_loop(Cycle& cycle, Upstream& upstream, const Options& options, std::vector<Lemma>& lemmas) { return LoopSolver(cycle, upstream, options).run(lemmas); }
+Component solve_loop(Cycle& cycle, Upstream& upstream, const Options& options, std::vector<Lemma>& lemmas) {
+  return LoopSolver(cycle, upstream, options).run(lemmas);
+}
 
 }  // namespace ellipsa::solve

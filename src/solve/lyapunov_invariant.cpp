@@ -46,7 +46,8 @@ std::vector<Real> equilibrium(const check::System& system, const check::Mode& mo
     drive(i, 0) = exact(sum);
   }
   std::vector<Real> center(n, 0);
-  const std::optional<Matrix> rest = drive == Matrix(n, 1) ? std::nullopt : domain::solve(Matrix::identity(n) - dynamics(mode), drive);
+  const std::optional<Matrix> rest =
+      drive == Matrix(n, 1) ? std::nullopt : domain::solve(Matrix::identity(n) - dynamics(mode), drive);
   for (std::size_t i = 0; rest && i < n; ++i) center[i] = domain::enclose((*rest)(i, 0)).lo;
   return std::ranges::all_of(center, [](Real each) { return std::isfinite(each); }) ? center : std::vector<Real>(n, 0);
 }
@@ -56,7 +57,9 @@ std::vector<double> least_extents(const check::System& system, double share) {
   for (const check::Interval& range : system.box) largest = std::max(largest, range.magnitude());
   std::vector<double> extents;
   extents.reserve(system.box.size());
-  for (const check::Interval& range : system.box) extents.push_back(share * static_cast<double>(range.is_zero() ? largest : std::max(range.magnitude(), 1e-12L * largest)));
+  for (const check::Interval& range : system.box)
+    extents.push_back(share *
+                      static_cast<double>(range.is_zero() ? largest : std::max(range.magnitude(), 1e-12L * largest)));
   return extents;
 }
 
@@ -69,11 +72,13 @@ std::optional<check::Invariant> lyapunov_invariant(const check::System& system) 
   const Matrix a = step.f.block(0, 0, n, n);
   const Matrix b = step.f.block(0, n, n, step.bounded + 1);
   for (const Precision precision : {Precision::Double, Precision::High}) {
-    const auto solution = solve_lyapunov(a, b, least_extents(system, precision == Precision::Double ? 1e-12 : 1e-17), precision);
+    const auto solution =
+        solve_lyapunov(a, b, least_extents(system, precision == Precision::Double ? 1e-12 : 1e-17), precision);
     if (!solution) continue;
     check::Invariant invariant{{solution->p}, center, {{solution->a, {}}, {}}};
     const double shrink = hold_start(all.back(), solution->root, invariant.modes.back());
-    if (!std::isfinite(shrink) || !std::ranges::all_of(solution->c, [](double c) { return std::isfinite(c); })) continue;
+    if (!std::isfinite(shrink) || !std::ranges::all_of(solution->c, [](double c) { return std::isfinite(c); }))
+      continue;
     const Rational factor(1 / shrink);
     invariant.set.p = factor * solution->p;
     for (std::size_t j = 0; j < step.bounded; ++j) invariant.modes.front().facts.emplace_back(factor * solution->c[j]);

@@ -26,7 +26,8 @@ std::vector<std::complex<double>> precise_poles(const domain::Matrix& a) {
   return SchurForm<LongFloats>(a).poles();
 }
 
-std::optional<LyapunovSolution> precise_lyapunov(const domain::Matrix& a, const domain::Matrix& b, const std::vector<double>& floor) {
+std::optional<LyapunovSolution> precise_lyapunov(const domain::Matrix& a, const domain::Matrix& b,
+                                                 const std::vector<double>& floor) {
   mpfr::mpreal::set_default_prec(LongFloats::bits);
   return SchurForm<LongFloats>(a).solve(b, floor);
 }

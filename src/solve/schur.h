@@ -29,12 +29,14 @@ class SchurForm {
 
   [[nodiscard]] std::vector<std::complex<double>> poles() const {
     std::vector<std::complex<double>> all;
-    for (Eigen::Index i = 0; has_converged_ && i < t_.rows(); ++i) all.emplace_back(Numbers::to_double(t_(i, i).real()), Numbers::to_double(t_(i, i).imag()));
+    for (Eigen::Index i = 0; has_converged_ && i < t_.rows(); ++i)
+      all.emplace_back(Numbers::to_double(t_(i, i).real()), Numbers::to_double(t_(i, i).imag()));
     std::ranges::stable_sort(all, std::greater<>(), [](const std::complex<double>& pole) { return std::abs(pole); });
     return all;
   }
 
-  [[nodiscard]] std::optional<LyapunovSolution> solve(const domain::Matrix& inputs, const std::vector<double>& floor) const {
+  [[nodiscard]] std::optional<LyapunovSolution> solve(const domain::Matrix& inputs,
+                                                      const std::vector<double>& floor) const {
     const std::vector<std::complex<double>> all = poles();
     const double room = all.empty() ? 0 : 1 - std::norm(all.front());
     if (room < 1e-14) return std::nullopt;
@@ -50,9 +52,12 @@ class SchurForm {
     Dense root;
     for (int round = 0; round < 3; ++round) {
       Dense w = least * least;
-      for (Eigen::Index j = 0; j < b.cols(); ++j) w += Dense(b.col(j) / Scalar(shares[static_cast<std::size_t>(j)])) * Dense(b.col(j).transpose());
+      for (Eigen::Index j = 0; j < b.cols(); ++j)
+        w += Dense(b.col(j) / Scalar(shares[static_cast<std::size_t>(j)])) * Dense(b.col(j).transpose());
       const ComplexDense rotated = u_.adjoint() * ComplexDense(w.template cast<Complex>() * u_);
-      const auto gramian = [&](double share) { return Dense(solve_rotated(rotated, 1 - share * room) / Scalar(share * room)); };
+      const auto gramian = [&](double share) {
+        return Dense(solve_rotated(rotated, 1 - share * room) / Scalar(share * room));
+      };
       const auto size = [&](double share) { return log_extents(gramian(share)); };
       if (round == 1) share_of_room = minimize(size, 0.02, 0.98, 6);
       const Eigen::LLT<Dense> factor(gramian(share_of_room));
@@ -69,7 +74,8 @@ class SchurForm {
   static Dense dense(const domain::Matrix& m) {
     Dense result(m.rows(), m.columns());
     for (std::size_t i = 0; i < m.rows(); ++i) {
-      for (std::size_t j = 0; j < m.columns(); ++j) result(static_cast<Eigen::Index>(i), static_cast<Eigen::Index>(j)) = Numbers::from_exact(m(i, j));
+      for (std::size_t j = 0; j < m.columns(); ++j)
+        result(static_cast<Eigen::Index>(i), static_cast<Eigen::Index>(j)) = Numbers::from_exact(m(i, j));
     }
     return result;
   }
@@ -132,7 +138,8 @@ class SchurForm {
     for (double& c : solution.c) c *= (1 - a) * (1 - 2 * margin);
     for (Eigen::Index i = 0; i < root.rows(); ++i) {
       for (Eigen::Index j = 0; j <= i; ++j) {
-        solution.root(static_cast<std::size_t>(i), static_cast<std::size_t>(j)) = Numbers::to_exact(root(i, j) * Scalar(1 - 2 * margin) / scale(j));
+        solution.root(static_cast<std::size_t>(i), static_cast<std::size_t>(j)) =
+            Numbers::to_exact(root(i, j) * Scalar(1 - 2 * margin) / scale(j));
       }
     }
     solution.p = solution.root.transposed() * solution.root;
@@ -146,6 +153,7 @@ class SchurForm {
 };
 
 std::vector<std::complex<double>> precise_poles(const domain::Matrix& a);
-std::optional<LyapunovSolution> precise_lyapunov(const domain::Matrix& a, const domain::Matrix& b, const std::vector<double>& floor);
+std::optional<LyapunovSolution> precise_lyapunov(const domain::Matrix& a, const domain::Matrix& b,
+                                                 const std::vector<double>& floor);
 
 }  // namespace ellipsa::solve

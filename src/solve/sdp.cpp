@@ -70,7 +70,8 @@ class InteriorPoint {
   Eigen::LLT<MatrixXd, Eigen::Upper> schur_;
 };
 
-InteriorPoint::InteriorPoint(const SdpProblem& problem) : problem_(&problem), b_(VectorXd::Zero(triangle_size(problem.order) + problem.objective.size())) {
+InteriorPoint::InteriorPoint(const SdpProblem& problem)
+    : problem_(&problem), b_(VectorXd::Zero(triangle_size(problem.order) + problem.objective.size())) {
   b_.tail(problem.objective.size()) = problem.objective;
   at_.v = VectorXd::Zero(b_.size());
   for (const SdpBlock& block : problem.blocks) {
@@ -150,7 +151,8 @@ bool InteriorPoint::step(const Residuals& now) {
   const double far_x = std::min(1.0, room(at_.x, predictor.x));
   const double far_s = std::min(1.0, room(at_.s, predictor.s));
   double gap = 0;
-  for (std::size_t i = 0; i < inverse_.size(); ++i) gap += (at_.x[i] + far_x * predictor.x[i]).cwiseProduct(at_.s[i] + far_s * predictor.s[i]).sum();
+  for (std::size_t i = 0; i < inverse_.size(); ++i)
+    gap += (at_.x[i] + far_x * predictor.x[i]).cwiseProduct(at_.s[i] + far_s * predictor.s[i]).sum();
   const double centering = std::clamp(std::pow(gap / now.gap, 2), 1e-4, 1.0);
   const Point move = direction(now, centering * now.gap / dimension_, &predictor);
   const double caution = 0.9 + 0.08 * std::min(far_x, far_s);
@@ -172,9 +174,11 @@ SdpSolution InteriorPoint::run(double tolerance) {
     const Residuals now = residuals();
     const double value = b_.dot(at_.v);
     const bool is_feasible = now.slack_norm <= 1e-11 * (1 + at_.v.norm());
-    if (is_feasible && (!best.is_feasible || value > best.value)) best = {SdpStatus::Stalled, true, unpack(problem_->order, at_.v), at_.v.tail(problem_->objective.size()), value};
+    if (is_feasible && (!best.is_feasible || value > best.value))
+      best = {SdpStatus::Stalled, true, unpack(problem_->order, at_.v), at_.v.tail(problem_->objective.size()), value};
     const double allowed = tolerance * (1e-3 + std::abs(value));
-    if (is_feasible && now.gap <= allowed && std::abs(now.cost - value) <= 10 * allowed && (now.adjoint + b_).norm() <= 1e-5 * (1 + b_.norm())) {
+    if (is_feasible && now.gap <= allowed && std::abs(now.cost - value) <= 10 * allowed &&
+        (now.adjoint + b_).norm() <= 1e-5 * (1 + b_.norm())) {
       best.status = SdpStatus::Solved;
       break;
     }

@@ -19,7 +19,8 @@ constexpr double restart_a = 1e-4;
 MatrixXd to_doubles(const Matrix& m) {
   MatrixXd result(m.rows(), m.columns());
   for (std::size_t i = 0; i < m.rows(); ++i) {
-    for (std::size_t j = 0; j < m.columns(); ++j) result(static_cast<Index>(i), static_cast<Index>(j)) = m(i, j).get_d();
+    for (std::size_t j = 0; j < m.columns(); ++j)
+      result(static_cast<Index>(i), static_cast<Index>(j)) = m(i, j).get_d();
   }
   return result;
 }
@@ -40,7 +41,8 @@ class Scaled {
 
   /// Maximise s with P >= s W. For a state W is all but its own direction, so that 1 / sqrt(s) is its extent.
   [[nodiscard]] SdpProblem problem(double a, std::optional<Index> state) const;
-  [[nodiscard]] check::Invariant invariant(const SdpSolution& solution, double a, const std::vector<domain::Real>& center) const;
+  [[nodiscard]] check::Invariant invariant(const SdpSolution& solution, double a,
+                                           const std::vector<domain::Real>& center) const;
 
  private:
   Matrix root_;
@@ -48,13 +50,20 @@ class Scaled {
   std::vector<ScaledMode> modes_;
 };
 
-Scaled::Scaled(const std::vector<Constraint>& constraints, Matrix root, const Matrix& back) : root_(std::move(root)), directions_(to_doubles(back).rowwise().normalized()) {
+Scaled::Scaled(const std::vector<Constraint>& constraints, Matrix root, const Matrix& back)
+    : root_(std::move(root)), directions_(to_doubles(back).rowwise().normalized()) {
   const std::size_t n = root_.rows();
   for (const Constraint& each : constraints) {
     const Matrix change = block_diagonal(back, Matrix::identity(each.f.columns() - n));
-    ScaledMode mode{to_doubles(root_ * each.f * change), to_doubles(each.sectors * change), {}, static_cast<Index>(each.bounded), each.only_holds, each.f.block(0, 0, n, n) == Matrix(n, n)};
+    ScaledMode mode{to_doubles(root_ * each.f * change),
+                    to_doubles(each.sectors * change),
+                    {},
+                    static_cast<Index>(each.bounded),
+                    each.only_holds,
+                    each.f.block(0, 0, n, n) == Matrix(n, n)};
     mode.restarts = mode.restarts && mode.sectors.rows() == 0;
-    for (Index j = 0; j < mode.sectors.rows(); ++j) mode.sector_lengths.push_back(std::max(mode.sectors.row(j).norm(), 1e-100));
+    for (Index j = 0; j < mode.sectors.rows(); ++j)
+      mode.sector_lengths.push_back(std::max(mode.sectors.row(j).norm(), 1e-100));
     for (Index j = 0; j < mode.sectors.rows(); ++j) {
       const Index column = static_cast<Index>(n) + mode.bounded + j;
       const double length = mode.sector_lengths[static_cast<std::size_t>(j)];
@@ -77,12 +86,15 @@ SdpProblem Scaled::problem(double a, std::optional<Index> state) const {
     if (mode.only_holds) continue;
     const Index size = mode.f.cols();
     const double own_a = mode.restarts ? restart_a : a;
-    SdpBlock block{-margin * (mode.restarts ? restart_a : 1) * MatrixXd::Identity(size, size), {{own_a, MatrixXd::Identity(n, size)}, {-1, mode.f}}};
+    SdpBlock block{-margin * (mode.restarts ? restart_a : 1) * MatrixXd::Identity(size, size),
+                   {{own_a, MatrixXd::Identity(n, size)}, {-1, mode.f}}};
     block.constant(size - 1, size - 1) += 1 - own_a;
     for (Index j = 0; j < size - n - 1; ++j, ++count) {
       MatrixXd fact = MatrixXd::Zero(size, size);
-      if (j < mode.bounded) fact(size - 1, size - 1) = -1;
-      else fact = -mode.sectors.row(j - mode.bounded).transpose() * mode.sectors.row(j - mode.bounded);
+      if (j < mode.bounded)
+        fact(size - 1, size - 1) = -1;
+      else
+        fact = -mode.sectors.row(j - mode.bounded).transpose() * mode.sectors.row(j - mode.bounded);
       fact(n + j, n + j) += 1;
       block.scalars.push_back({count, std::move(fact)});
       // The block's own diagonal keeps the multiplier of a bounded signal positive.
@@ -91,12 +103,13 @@ SdpProblem Scaled::problem(double a, std::optional<Index> state) const {
     problem.blocks.push_back(std::move(block));
   }
   // Where nothing drives the system the ellipsoid could shrink without end.
-  problem.blocks.push_back({1e4 * MatrixXd::Identity(n, n), {{-1, MatrixXd::Identity(n, n)}}});
+  problem.blocks.push_back({MatrixXd::Identity(n, n), {{-1e-4, MatrixXd::Identity(n, n)}}});
   problem.objective = Eigen::VectorXd::Unit(count, 0);
   return problem;
 }
 
-check::Invariant Scaled::invariant(const SdpSolution& solution, double a, const std::vector<domain::Real>& center) const {
+check::Invariant Scaled::invariant(const SdpSolution& solution, double a,
+                                   const std::vector<domain::Real>& center) const {
   Matrix p(root_.rows(), root_.rows());
   for (std::size_t i = 0; i < p.rows(); ++i) {
     for (std::size_t j = 0; j < p.rows(); ++j) p(i, j) = solution.p(static_cast<Index>(i), static_cast<Index>(j));
@@ -104,23 +117,30 @@ check::Invariant Scaled::invariant(const SdpSolution& solution, double a, const 
   check::Invariant result{{root_.transposed() * p * root_}, center, {}};
   Index next = 1;
   for (const ScaledMode& mode : modes_) {
-    check::Multipliers& multipliers = result.modes.emplace_back(check::Multipliers{mode.only_holds ? 1 : mode.restarts ? restart_a : a, {}});
+    check::Multipliers& multipliers = result.modes.emplace_back(check::Multipliers{mode.only_holds ? 1
+                                                                                   : mode.restarts ? restart_a
+                                                                                                   : a,
+                                                                                   {}});
     if (mode.only_holds) continue;
     for (Index j = 0; j < mode.bounded; ++j) multipliers.facts.emplace_back(solution.y(next++));
-    for (const double length : mode.sector_lengths) multipliers.facts.emplace_back(solution.y(next++) / length / length);
+    for (const double length : mode.sector_lengths)
+      multipliers.facts.emplace_back(solution.y(next++) / length / length);
   }
   return result;
 }
 
-/// Coordinates from the Lyapunov ellipsoid of the slowest mode, driven by what drives any mode. Also gives 1 - radius^2.
-std::optional<LyapunovSolution> coordinates(const check::System& system, const std::vector<Constraint>& constraints, double& room) {
+/// Coordinates from the Lyapunov ellipsoid of the slowest mode, driven by what drives any mode. Also gives 1 -
+/// radius^2.
+std::optional<LyapunovSolution> coordinates(const check::System& system, const std::vector<Constraint>& constraints,
+                                            double& room) {
   const std::size_t n = system.box.size();
   Matrix slowest(n, n);
   double radius = 0;
   std::size_t width = 0;
   for (const Constraint& each : constraints) {
     width += each.bounded + 1;
-    const std::vector<std::complex<double>> all = each.only_holds ? std::vector<std::complex<double>>{} : poles(each.f.block(0, 0, n, n));
+    const std::vector<std::complex<double>> all =
+        each.only_holds ? std::vector<std::complex<double>>{} : poles(each.f.block(0, 0, n, n));
     if (all.empty() || std::abs(all.front()) <= radius) continue;
     radius = std::abs(all.front());
     slowest = each.f.block(0, 0, n, n);
@@ -134,7 +154,8 @@ std::optional<LyapunovSolution> coordinates(const check::System& system, const s
     at += each.bounded + 1;
   }
   const auto plain = solve_lyapunov(slowest, drive, least_extents(system, 1e-2 * room), Precision::Double);
-  return plain || room <= 0 ? plain : solve_lyapunov(slowest, drive, least_extents(system, 1e-9 * room), Precision::High);
+  return plain || room <= 0 ? plain
+                            : solve_lyapunov(slowest, drive, least_extents(system, 1e-9 * room), Precision::High);
 }
 
 /// The feasible values of `a` form a window of unknown place, so a coarse scan comes before the line search.
@@ -158,7 +179,8 @@ std::optional<double> best_share(const std::function<double(double)>& value_at) 
 std::vector<check::Invariant> SdpSearch::invariants(const check::System& system) {
   const std::size_t n = system.box.size();
   const bool has_one_center = system.modes.size() == 1 && system.modes.front().sectors.empty();
-  const std::vector<domain::Real> center = has_one_center ? equilibrium(system, system.modes.front()) : std::vector<domain::Real>(n, 0);
+  const std::vector<domain::Real> center =
+      has_one_center ? equilibrium(system, system.modes.front()) : std::vector<domain::Real>(n, 0);
   const std::vector<Constraint> constraints = check::constraints(system, center);
   double room = 0;
   const std::optional<LyapunovSolution> start = coordinates(system, constraints, room);
@@ -172,7 +194,8 @@ std::vector<check::Invariant> SdpSearch::invariants(const check::System& system)
     const std::optional<Index> state = n <= 4 ? std::optional(static_cast<Index>(objective)) : std::nullopt;
     if (objective == shares_.size()) {
       const auto share = best_share([&](double each) {
-        const SdpSolution trial = options_->deadline.expired() ? SdpSolution{} : solve_sdp(scaled.problem(1 - each * room, state), 1e-2);
+        const SdpSolution trial =
+            options_->deadline.expired() ? SdpSolution{} : solve_sdp(scaled.problem(1 - each * room, state), 1e-2);
         return trial.is_feasible ? trial.value : 0;
       });
       if (!share) break;

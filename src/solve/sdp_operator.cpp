@@ -48,7 +48,8 @@ void add_pair(double weight, const MatrixXd& u, const MatrixXd& v, MatrixXd& sch
         const double vik = scale * v(i, k);
         const double uik = scale * u(i, k);
         const double uil = scale * u(i, l);
-        schur.col(column).segment(row, n - i) += vil * u.col(k).tail(n - i) + vik * u.col(l).tail(n - i) + uik * v.col(l).tail(n - i) + uil * v.col(k).tail(n - i);
+        schur.col(column).segment(row, n - i) += vil * u.col(k).tail(n - i) + vik * u.col(l).tail(n - i) +
+                                                 uik * v.col(l).tail(n - i) + uil * v.col(k).tail(n - i);
         schur(row, column) -= vil * u(i, k) + vik * u(i, l);
       }
     }
@@ -61,9 +62,11 @@ void add_schur(const SdpBlock& block, Index order, const MatrixXd& x, const Matr
   for (const auto& [first_weight, g] : block.congruences) {
     const MatrixXd gx = g * x;
     const MatrixXd gw = g * w;
-    for (const auto& [second_weight, h] : block.congruences) add_pair(first_weight * second_weight, gx * h.transpose(), gw * h.transpose(), schur);
+    for (const auto& [second_weight, h] : block.congruences)
+      add_pair(first_weight * second_weight, gx * h.transpose(), gw * h.transpose(), schur);
   }
-  for (const auto& [index, m] : block.scalars) add_adjoint(block, order, MatrixXd(x * m) * w, schur.col(triangle_size(order) + index));
+  for (const auto& [index, m] : block.scalars)
+    add_adjoint(block, order, MatrixXd(x * m) * w, schur.col(triangle_size(order) + index));
 }
 
 std::string to_sdpa(const SdpProblem& problem) {
@@ -78,7 +81,8 @@ std::string to_sdpa(const SdpProblem& problem) {
     const VectorXd unit = k == 0 ? VectorXd::Zero(count) : VectorXd(VectorXd::Unit(count, k - 1));
     const MatrixXd p = unpack(problem.order, unit);
     for (std::size_t b = 0; b < problem.blocks.size(); ++b) {
-      const MatrixXd m = k == 0 ? MatrixXd(-problem.blocks[b].constant) : apply(problem.blocks[b], p, unit.tail(count - packed));
+      const MatrixXd m =
+          k == 0 ? MatrixXd(-problem.blocks[b].constant) : apply(problem.blocks[b], p, unit.tail(count - packed));
       for (Index i = 0; i < m.rows(); ++i) {
         for (Index j = i; j < m.cols(); ++j) {
           if (m(i, j) != 0) text += fmt::format("{} {} {} {} {}\n", k, b + 1, i + 1, j + 1, m(i, j));

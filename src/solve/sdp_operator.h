@@ -16,6 +16,7 @@ Eigen::MatrixXd apply(const SdpBlock& block, const Eigen::MatrixXd& p, const Eig
 void add_adjoint(const SdpBlock& block, Eigen::Index order, const Eigen::MatrixXd& x, Eigen::Ref<Eigen::VectorXd> sum);
 
 /// Adds H_kl = trace(A_k X A_l W) to the upper triangle of `schur`.
-void add_schur(const SdpBlock& block, Eigen::Index order, const Eigen::MatrixXd& x, const Eigen::MatrixXd& w, Eigen::MatrixXd& schur);
+void add_schur(const SdpBlock& block, Eigen::Index order, const Eigen::MatrixXd& x, const Eigen::MatrixXd& w,
+               Eigen::MatrixXd& schur);
 
 }  // namespace ellipsa::solve

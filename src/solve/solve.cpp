@@ -1,34 +1,156 @@
 #include "ellipsa/solve/solve.h"
 
+#include <numeric>
+#include <set>
+#include <span>
+
+#include "ellipsa/check/check.h"
 #include "loop.h"
 #include "tighten.h"
 
 namespace ellipsa::solve {
+namespace {
 
-Solution solve(const model::Model& model, const Options& options) {
-  check::Ranges ranges(model);
-  Upstream upstream(ranges);
-  Tightener tightener(ranges, upstream, options);
-  Solution solution;
-  const Digraph graph = model::dependences(model);
-  for (std::vector<NodeId>& nodes : strong_components(graph)) {
-    const NodeId first = nodes.front();
-    if (is_cyclic(graph, nodes)) {
-      Cycle cycle(ranges, std::move(nodes));
-      std::vector<Lemma>& lemmas = solution.certificate.lemmas;
-      const std::size_t before = lemmas.size();
-      const Component& component = solution.components.emplace_back(solve_loop(cycle, upstream, options, lemmas));
-      tightener.bound_inside(cycle, lemmas, before);
-      if (!component.timed_out && lemmas.size() > before) add_invariant(cycle, upstream, lemmas);
-    } else if (model.is_state(first)) {
-      ranges[first] = ranges.image(model.nodes[first].index);
-      upstream.add_delay(model.nodes[first].index);
-    } else {
-      tightener.bound(first, solution.certificate.lemmas);
+/// The nodes of a loop that are bounded whatever goes into them: clamps and the like with their guards, or else, if
+/// there are none, all guards. The ranges must be those that hold with no claim.
+std::set<NodeId> find_cuts(const Cycle& cycle) {
+  const check::Ranges& ranges = cycle.ranges();
+  std::set<NodeId> limits;
+  std::set<NodeId> guards;
+  for (const NodeId id : cycle.nodes()) {
+    const model::Node& node = ranges.node(id);
+    if (!ranges[id].is_bounded() ||
+        std::ranges::all_of(node.operands, [&](NodeId each) { return ranges[each].is_bounded(); }))
+      continue;
+    (node.type == ir::Scalar::Bool ? guards : limits).insert(id);
+    for (std::vector<NodeId> work{id}; !work.empty();) {
+      const model::Node& choice = ranges.node(work.back());
+      work.pop_back();
+      if (choice.kind != model::Node::Kind::Select) continue;
+      if (cycle.contains(choice.operands[0]) && !ranges.node(choice.operands[0]).operands.empty())
+        limits.insert(choice.operands[0]);
+      std::copy_if(choice.operands.begin() + 1, choice.operands.end(), std::back_inserter(work),
+                   [&](NodeId each) { return ranges.node(each).uses == 1; });
     }
   }
-  for (const model::Variable& variable : model.variables) solution.certificate.box.push_back(ranges[variable.leaf]);
-  return solution;
+  return limits.empty() ? guards : limits;
 }
+
+class Solver {
+ public:
+  Solver(const model::Model& model, const Options& options)
+      : model_(&model),
+        options_(&options),
+        graph_(model::dependences(model)),
+        ranges_(model),
+        upstream_(ranges_),
+        tightener_(ranges_, upstream_, options) {}
+
+  Solution run() {
+    std::vector<NodeId> all(graph_.size());
+    std::iota(all.begin(), all.end(), 0);
+    solve_in_order(all, 0);
+    for (const model::Variable& variable : model_->variables)
+      solution_.certificate.box.push_back(ranges_[variable.leaf]);
+    return std::move(solution_);
+  }
+
+ private:
+  /// Bounds sorted `nodes`, each component after those that it reads. Whatever else they read has its range.
+  void solve_in_order(const std::vector<NodeId>& nodes, int depth);
+  void solve_cycle(Cycle& cycle, int depth);
+  bool solve_cut_open(Cycle& cycle, int depth);
+
+  const model::Model* model_;
+  const Options* options_;
+  Digraph graph_;
+  check::Ranges ranges_;
+  Upstream upstream_;
+  Tightener tightener_;
+  Solution solution_;
+};
+
+void Solver::solve_in_order(const std::vector<NodeId>& nodes, int depth) {
+  Digraph inner(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    for (const NodeId operand : graph_[nodes[i]]) {
+      const auto found = std::ranges::lower_bound(nodes, operand);
+      if (found != nodes.end() && *found == operand)
+        inner[i].push_back(static_cast<std::uint32_t>(found - nodes.begin()));
+    }
+  }
+  for (std::vector<NodeId>& component : strong_components(inner)) {
+    const bool cyclic = is_cyclic(inner, component);
+    for (NodeId& member : component) member = nodes[member];
+    const NodeId first = component.front();
+    if (cyclic) {
+      Cycle cycle(ranges_, std::move(component));
+      solve_cycle(cycle, depth);
+    } else if (model_->is_state(first)) {
+      ranges_[first] = ranges_.image(model_->nodes[first].index);
+      upstream_.add_delay(model_->nodes[first].index);
+    } else {
+      tightener_.bound(first, solution_.certificate.lemmas);
+    }
+  }
+}
+
+void Solver::solve_cycle(Cycle& cycle, int depth) {
+  std::vector<Lemma>& lemmas = solution_.certificate.lemmas;
+  const std::size_t before = lemmas.size();
+  const Component component = solve_loop(cycle, upstream_, *options_, lemmas);
+  const bool is_bounded = std::ranges::all_of(
+      cycle.states(), [&](VariableId state) { return ranges_[model_->variables[state].leaf].is_bounded(); });
+  if (!is_bounded && cycle.states().size() > 1 && depth < 3 && !component.timed_out) {
+    const std::vector<Lemma> whole(lemmas.begin() + static_cast<std::ptrdiff_t>(before), lemmas.end());
+    lemmas.resize(before);
+    if (solve_cut_open(cycle, depth)) return;
+    lemmas.insert(lemmas.end(), whole.begin(), whole.end());
+  }
+  solution_.components.push_back(component);
+  tightener_.bound_inside(cycle, lemmas, before, component.shape == Component::Shape::Linear);
+  if (!component.timed_out && lemmas.size() > before) add_invariant(cycle, upstream_, lemmas);
+}
+
+/// A range cuts a feedback cycle, and what is left falls into smaller loops. Changes nothing unless that bounds more.
+bool Solver::solve_cut_open(Cycle& cycle, int depth) {
+  std::vector<Lemma>& lemmas = solution_.certificate.lemmas;
+  const std::size_t lemmas_before = lemmas.size();
+  const std::size_t components_before = solution_.components.size();
+  const Real looseness = cycle.looseness();
+  std::vector<Interval> ranges_before;
+  for (const NodeId id : cycle.nodes()) ranges_before.push_back(ranges_[id]);
+
+  cycle.assume_nothing();
+  const std::set<NodeId> cuts = find_cuts(cycle);
+  Lemma cut{{}, check::ByCases{std::vector<std::vector<NodeId>>(cuts.size()), 0}};
+  for (const NodeId id : cuts) cut.claims.push_back({id, ranges_[id]});
+  lemmas.push_back(std::move(cut));
+  std::vector<NodeId> rest;
+  std::ranges::set_difference(cycle.nodes(), cuts, std::back_inserter(rest));
+  if (!cuts.empty()) solve_in_order(rest, depth + 1);
+
+  // The parts were solved while later parts still had wide ranges. This is what the checker will derive in the end.
+  const std::span added = std::span(lemmas).subspan(lemmas_before);
+  std::set<NodeId> claimed;
+  for (const Lemma& lemma : added) {
+    for (const Claim& claim : lemma.claims) claimed.insert(claim.node);
+  }
+  for (const NodeId id : rest) {
+    if (!claimed.contains(id) && !model_->is_state(id)) ranges_[id] = ranges_.natural(id);
+  }
+  const auto holds = [&](const Lemma& lemma) { return lemma.claims.empty() || check::is_shown(ranges_, lemma); };
+  if (!cuts.empty() && cycle.looseness() < looseness && std::ranges::all_of(added, holds)) return true;
+
+  lemmas.resize(lemmas_before);
+  solution_.components.resize(components_before);
+  for (std::size_t i = 0; i < ranges_before.size(); ++i) ranges_[cycle.nodes()[i]] = ranges_before[i];
+  for (const VariableId state : cycle.states()) upstream_.forget(state);
+  return false;
+}
+
+}  // namespace
+
+Solution solve(const model::Model& model, const Options& options) { return Solver(model, options).run(); }
 
 }  // namespace ellipsa::solve

@@ -6,7 +6,6 @@
 #include "ellipsa/check/evaluate.h"
 #include "ellipsa/check/rules.h"
 
-
 namespace ellipsa::solve {
 namespace {
 
@@ -51,8 +50,10 @@ std::optional<std::vector<check::Clock>> clocks_of(const Ranges& ranges, NodeId 
     const Node& node = model.nodes[id];
     work.pop_back();
     if (ranges[id].is_point() || !seen.insert(id).second) continue;
-    if (!ir::is_integer(node.type) || seen.size() > 200 || (node.operands.empty() && !model.is_state(id))) return std::nullopt;
-    if ((node.is(Operator::And) || node.is(Operator::Rem)) && ranges[id].magnitude() < 0x1p20L) modulus = std::max(modulus, std::bit_ceil(static_cast<std::uint64_t>(ranges[id].magnitude()) + 1));
+    if (!ir::is_integer(node.type) || seen.size() > 200 || (node.operands.empty() && !model.is_state(id)))
+      return std::nullopt;
+    if ((node.is(Operator::And) || node.is(Operator::Rem)) && ranges[id].magnitude() < 0x1p20L)
+      modulus = std::max(modulus, std::bit_ceil(static_cast<std::uint64_t>(ranges[id].magnitude()) + 1));
     work.insert(work.end(), node.operands.begin(), node.operands.end());
     if (!model.is_state(id)) continue;
     clocks.push_back({node.index, 0});
@@ -60,7 +61,8 @@ std::optional<std::vector<check::Clock>> clocks_of(const Ranges& ranges, NodeId 
   }
   for (check::Clock& clock : clocks) {
     const model::Variable& state = model.variables[clock.state];
-    if (ranges[state.leaf].contains(state.range) && !state.name.empty() && state.type != ir::Scalar::Bool) clock.modulus = modulus;
+    if (ranges[state.leaf].contains(state.range) && !state.name.empty() && state.type != ir::Scalar::Bool)
+      clock.modulus = modulus;
   }
   return clocks;
 }
@@ -71,7 +73,8 @@ bool selectors_of(const Ranges& ranges, NodeId id, std::vector<NodeId>& selector
   if (node.is_fixed || ranges[id].is_point()) return true;
   if (depth == 0 || node.operands.empty()) return false;
   if (node.chooses()) selectors.push_back(node.operands[0]);
-  return std::all_of(node.operands.begin() + (node.chooses() ? 1 : 0), node.operands.end(), [&](NodeId each) { return selectors_of(ranges, each, selectors, depth - 1); });
+  return std::all_of(node.operands.begin() + (node.chooses() ? 1 : 0), node.operands.end(),
+                     [&](NodeId each) { return selectors_of(ranges, each, selectors, depth - 1); });
 }
 
 class Survey {
@@ -106,8 +109,10 @@ class Survey {
       const auto is_cell = [&](NodeId each) { return cycle_->contains(each) && ranges_->model().is_state(each); };
       const bool is_line = cycle_->states().size() > 6 && std::ranges::any_of(node.operands, is_cell);
       const bool moves = node.chooses() && !cycle_->contains(node.operands[0]) && (is_line || is_register);
-      if (moves) work.insert(work.end(), node.operands.begin() + 1, node.operands.end());
-      else found.insert(id);
+      if (moves)
+        work.insert(work.end(), node.operands.begin() + 1, node.operands.end());
+      else
+        found.insert(id);
     }
     structure_.next_values.assign(found.begin(), found.end());
   }
@@ -145,7 +150,9 @@ class Survey {
     if (const auto operands = linear_operands(*ranges_, id)) {
       for (const NodeId operand : node.operands) {
         const Node& factor = ranges_->node(operand);
-        if (node.is(Operator::Mul) || node.is(Operator::Div)) structure_.has_rounded_coefficient |= factor.is_fixed && (factor.kind != Node::Kind::Constant || factor.number.rounded);
+        if (node.is(Operator::Mul) || node.is(Operator::Div))
+          structure_.has_rounded_coefficient |=
+              factor.is_fixed && (factor.kind != Node::Kind::Constant || factor.number.rounded);
       }
       work_.insert(work_.end(), operands->begin(), operands->end());
       return;
@@ -154,9 +161,14 @@ class Survey {
     const NodeId argument = is_scheduled || node.kind == Node::Kind::Sector ? none : sole_argument(*ranges_, id);
     if (argument != none && cycle_->contains(argument)) {
       follow({id, argument, true});
-    } else if (node.kind == Node::Kind::Sector || (node.is(Operator::Div) && ir::is_float(node.type) && cycle_->contains(node.operands[0])) || node.is(Operator::Mul)) {
-      const bool is_second = node.is(Operator::Mul) && (!cycle_->contains(node.operands[0]) || ((*ranges_)[node.operands[0]].is_bounded() && cycle_->contains(node.operands[1])));
-      visit_product(id, node.operands[is_second ? 1 : 0], node.operands.size() == 2 ? node.operands[is_second ? 0 : 1] : none);
+    } else if (node.kind == Node::Kind::Sector ||
+               (node.is(Operator::Div) && ir::is_float(node.type) && cycle_->contains(node.operands[0])) ||
+               node.is(Operator::Mul)) {
+      const bool is_second =
+          node.is(Operator::Mul) && (!cycle_->contains(node.operands[0]) ||
+                                     ((*ranges_)[node.operands[0]].is_bounded() && cycle_->contains(node.operands[1])));
+      visit_product(id, node.operands[is_second ? 1 : 0],
+                    node.operands.size() == 2 ? node.operands[is_second ? 0 : 1] : none);
     } else if (node.chooses() && decide(node.operands[0], true)) {
       if (structure_.first_choice == none) structure_.first_choice = id;
       work_.insert(work_.end(), node.operands.begin() + 1, node.operands.end());
@@ -170,7 +182,8 @@ class Survey {
 
   void visit_product(NodeId id, NodeId signal, NodeId factor) {
     std::vector<NodeId> selectors;
-    if (factor != none && selectors_of(*ranges_, factor, selectors, 4) && std::ranges::all_of(selectors, [&](NodeId each) { return decide(each, true); })) {
+    if (factor != none && selectors_of(*ranges_, factor, selectors, 4) &&
+        std::ranges::all_of(selectors, [&](NodeId each) { return decide(each, true); })) {
       if (structure_.first_choice == none) structure_.first_choice = id;
       work_.push_back(signal);
       return;
@@ -184,7 +197,6 @@ class Survey {
   const Ranges* ranges_;
   Structure structure_;
   std::vector<NodeId> work_;
-  
 };
 
 }  // namespace
@@ -197,7 +209,8 @@ std::optional<std::vector<NodeId>> linear_operands(const Ranges& ranges, NodeId 
     return first == last ? std::optional(std::vector{node.operands[first]}) : std::nullopt;
   }
   node.wraps = false;  // Bounds that are yet to be found may rule the wrap out.
-  const auto rule = check::linear_rule(ranges.model(), node, ranges[node.operands.front()], ranges[node.operands.back()]);
+  const auto rule =
+      check::linear_rule(ranges.model(), node, ranges[node.operands.front()], ranges[node.operands.back()]);
   if (!rule) return std::nullopt;
   std::vector<NodeId> operands;
   if (!rule->p.is_zero()) operands.push_back(node.operands.front());

@@ -11,7 +11,7 @@ class Tightener {
   Tightener(check::Ranges& ranges, Upstream& upstream, const Options& options);
   void bound(NodeId id, std::vector<Lemma>& lemmas);
   /// Bounds the values that a loop hands on, or that may overflow in it. Its own lemmas are those from `first` on.
-  void bound_inside(Cycle& cycle, std::vector<Lemma>& lemmas, std::size_t first);
+  void bound_inside(Cycle& cycle, std::vector<Lemma>& lemmas, std::size_t first, bool is_linear);
 
  private:
   std::optional<Lemma> tighten(NodeId id, const std::vector<Lemma>& lemmas);

@@ -30,12 +30,15 @@ bool Upstream::fits(const std::vector<check::Clock>& clocks, std::size_t states)
   constexpr std::size_t most_rows = 30'000;
   if (clocks.empty()) return true;
   const auto [known, is_new] = locations_.try_emplace(clocks, most_rows);
-  if (const auto schedule = is_new ? check::linearize(*ranges_, {.clocks = clocks}, {}) : std::nullopt) known->second = schedule->locations;
-  return known->second * (std::max(states, known->second / 2) + 8) <= most_rows || (known->second < most_rows / 16 && states <= 8 && !indexes(clocks));
+  if (const auto schedule = is_new ? check::linearize(*ranges_, {.clocks = clocks}, {}) : std::nullopt)
+    known->second = schedule->locations;
+  return known->second * (std::max(states, known->second / 2) + 8) <= most_rows ||
+         (known->second < most_rows / 16 && states <= 8 && !indexes(clocks));
 }
 
 bool Upstream::indexes(const std::vector<check::Clock>& clocks) const {
-  return std::ranges::any_of(clocks, [&](const check::Clock& clock) { return ranges_->model().variables[clock.state].is_index; });
+  return std::ranges::any_of(
+      clocks, [&](const check::Clock& clock) { return ranges_->model().variables[clock.state].is_index; });
 }
 
 check::Region Upstream::extend(check::Region region, std::vector<NodeId> work, bool with_modes) {
@@ -56,8 +59,10 @@ check::Region Upstream::extend(check::Region region, std::vector<NodeId> work, b
     if (!seen.insert(id).second) continue;
     if (!model.is_state(id)) {
       const bool has_modes = !region.splits.empty() || !region.clocks.empty();
-      if (const auto operands = linear_operands(*ranges_, id)) work.insert(work.end(), operands->begin(), operands->end());
-      else if (node.chooses() && (with_modes || has_modes)) work.insert(work.end(), node.operands.begin() + 1, node.operands.end());
+      if (const auto operands = linear_operands(*ranges_, id))
+        work.insert(work.end(), operands->begin(), operands->end());
+      else if (node.chooses() && (with_modes || has_modes))
+        work.insert(work.end(), node.operands.begin() + 1, node.operands.end());
       continue;
     }
     if (!(*ranges_)[id].is_bounded() || (*ranges_)[id].is_point() || region.states.size() >= most_states) continue;

@@ -11,10 +11,15 @@ namespace ellipsa::solve {
 /// between two filters would forget that it is a filter's output.
 class Upstream {
  public:
-  explicit Upstream(const check::Ranges& ranges) : ranges_(&ranges), loops_(ranges.model().variables.size()), is_delay_(loops_.size(), false) {}
+  explicit Upstream(const check::Ranges& ranges)
+      : ranges_(&ranges), loops_(ranges.model().variables.size()), is_delay_(loops_.size(), false) {}
 
   void add_delay(VariableId state) { is_delay_[state] = true; }
   void add_loop(const check::Region& own);
+  void forget(VariableId state) {
+    loops_[state].reset();
+    is_delay_[state] = false;
+  }
   [[nodiscard]] const check::Region* loop_of(VariableId state) const { return loops_[state].get(); }
 
   /// `own` with the linear code that feeds `roots`: first with loops that have modes, then without, then alone.

@@ -15,7 +15,8 @@ using check::Interval;
 
 bool is_proof(const model::Model& model, const Certificate& certificate) {
   const auto outcome = check::confirm(model, certificate);
-  return std::holds_alternative<check::Confirmation>(outcome) && std::get<check::Confirmation>(outcome).open_obligations.empty();
+  return std::holds_alternative<check::Confirmation>(outcome) &&
+         std::get<check::Confirmation>(outcome).open_obligations.empty();
 }
 
 std::string source_of(const std::string& name) { return read_file(project_root() / "tests/cases" / name); }
@@ -30,9 +31,14 @@ check::Invariant& first_invariant(Certificate& certificate) {
 }  // namespace
 
 TEST_CASE("bounds below what the code reaches are rejected", "[check]") {
-  const auto [name, reached] = GENERATE(table<std::string, double>({{"linear/resonator.c", 4.3}, {"linear/cascade_8_float.c", 3.1},
-      {"nonlinear/dead_zone_feedback.c", 0.2599}, {"nonlinear/switched_common.c", 12.5}, {"nonlinear/reset_and_enable.c", 9.2},
-      {"nonlinear/two_rates.c", 1.03}, {"nonlinear/pi_conditional_integration.c", 2.99}, {"nonlinear/scheduled_lowpass.c", 0.999}}));
+  const auto [name, reached] = GENERATE(table<std::string, double>({{"linear/resonator.c", 4.3},
+                                                                    {"linear/cascade_8_float.c", 3.1},
+                                                                    {"nonlinear/dead_zone_feedback.c", 0.2599},
+                                                                    {"nonlinear/switched_common.c", 12.5},
+                                                                    {"nonlinear/reset_and_enable.c", 9.2},
+                                                                    {"nonlinear/two_rates.c", 1.03},
+                                                                    {"nonlinear/pi_conditional_integration.c", 2.99},
+                                                                    {"nonlinear/scheduled_lowpass.c", 0.999}}));
   INFO(name);
   const model::Model model = model_of(source_of(name));
   Certificate certificate = solve::solve(model).certificate;
@@ -79,7 +85,8 @@ TEST_CASE("a corrupted ellipsoid is rejected", "[check]") {
 TEST_CASE("a claim cannot rest on itself", "[check]") {
   const model::Model model = model_of("double u, y; void step(void) { y = y * y + 2 * u; }");
   const model::Variable& y = model.variables[variable_named(model, "y")];
-  Certificate certificate{std::vector(model.variables.size(), Interval::within(1)), {{{{y.next, Interval::within(1)}}, {}}}};
+  Certificate certificate{std::vector(model.variables.size(), Interval::within(1)),
+                          {{{{y.next, Interval::within(1)}}, {}}}};
   SECTION("by cases") { certificate.lemmas[0].method = check::ByCases{{{}}, 100}; }
   SECTION("by response") { certificate.lemmas[0].method = check::ByResponse{{}, 1000}; }
   SECTION("by no ellipsoid") { certificate.lemmas[0].method = check::ByEllipsoids{}; }

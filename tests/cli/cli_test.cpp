@@ -12,7 +12,8 @@ namespace {
 
 Outcome run_on_lag(const std::string& command) {
   const Scratch scratch;
-  scratch.write("lag.c", "#ifndef POLE\n#define POLE 0.5\n#endif\ndouble u, y;\nvoid step(void) { y = POLE * y + u; }\n");
+  scratch.write("lag.c",
+                "#ifndef POLE\n#define POLE 0.5\n#endif\ndouble u, y;\nvoid step(void) { y = POLE * y + u; }\n");
   scratch.write("broken.c", "void step(void) { y = ; }\n");
   scratch.write("pole.h", "#define POLE 1.5\n");
   return run(command, scratch.path());
@@ -21,17 +22,32 @@ Outcome run_on_lag(const std::string& command) {
 }  // namespace
 
 TEST_CASE("a wrong call exits with 2 and names the cause", "[cli]") {
-  const auto [arguments, cause] = GENERATE(table<std::string, std::string>({
-      {"", "subcommand"}, {"lag.c", "ellipsa check lag.c"}, {"check", "PATH"}, {"check missing.c", "cannot read missing.c"},
-      {"check broken.c", "broken.c:1:19: error: use of undeclared identifier 'y'"}, {"check pole.h", "no entry point"},
-      {"check lag.c --step stepp", "did you mean step?"}, {"check lag.c --step step/0", "whole number"},
-      {"check lag.c --input uu=0:1", "did you mean u?"}, {"check lag.c --input u=1:0", "lower end is above"},
-      {"check lag.c --input u=0,5:1", "expected NAME=LO:HI"}, {"check lag.c --input u=nan:1", "expected NAME=LO:HI"},
-      {"check lag.c --input u=0:inf", "finite"}, {"check lag.c --limit z=0:1", "--limit z"}, {"check lag.c --param y", "the step changes it"},
-      {"check lag.c --sector f=0:1", "--sector f"}, {"check lag.c --allow-wrap z", "--allow-wrap z"}, {"check lag.c --format yaml", "yaml"},
-      {"check lag.c --timeout 0", "--timeout"}, {"check lag.c --require-ranges", "the input u has no range"},
-      {"check lag.c --target nonsense", "nonsense"}, {"check lag.c -I", "-I needs a value"}, {"check lag.c -o lag.c", "overwrite"},
-      {"check lag.c -o missing/report", "cannot write"}, {"check lag.cpp", "C++"}}));
+  const auto [arguments, cause] = GENERATE(
+      table<std::string, std::string>({{"", "subcommand"},
+                                       {"lag.c", "ellipsa check lag.c"},
+                                       {"check", "PATH"},
+                                       {"check missing.c", "cannot read missing.c"},
+                                       {"check broken.c", "broken.c:1:19: error: use of undeclared identifier 'y'"},
+                                       {"check pole.h", "no entry point"},
+                                       {"check lag.c --step stepp", "did you mean step?"},
+                                       {"check lag.c --step step/0", "whole number"},
+                                       {"check lag.c --input uu=0:1", "did you mean u?"},
+                                       {"check lag.c --input u=1:0", "lower end is above"},
+                                       {"check lag.c --input u=0,5:1", "expected NAME=LO:HI"},
+                                       {"check lag.c --input u=nan:1", "expected NAME=LO:HI"},
+                                       {"check lag.c --input u=0:inf", "finite"},
+                                       {"check lag.c --limit z=0:1", "--limit z"},
+                                       {"check lag.c --param y", "the step changes it"},
+                                       {"check lag.c --sector f=0:1", "--sector f"},
+                                       {"check lag.c --allow-wrap z", "--allow-wrap z"},
+                                       {"check lag.c --format yaml", "yaml"},
+                                       {"check lag.c --timeout 0", "--timeout"},
+                                       {"check lag.c --require-ranges", "the input u has no range"},
+                                       {"check lag.c --target nonsense", "nonsense"},
+                                       {"check lag.c -I", "-I needs a value"},
+                                       {"check lag.c -o lag.c", "overwrite"},
+                                       {"check lag.c -o missing/report", "cannot write"},
+                                       {"check lag.cpp", "C++"}}));
   const Outcome outcome = run_on_lag("ellipsa " + arguments);
   INFO(arguments);
   CHECK(outcome.status == 2);

@@ -17,13 +17,13 @@ typedef enum {
 } Type;
 
 typedef struct {
-  void *address;
+  void* address;
   Type type;
   double lower, upper, rest;
 } Input;
 
 typedef struct {
-  void *address;
+  void* address;
   Type type;
   int length;
   int exists_after_init;
@@ -34,13 +34,13 @@ typedef struct {
   void (*init)(void);
   void (*step)(void);
   int input_count, variable_count, threshold_count;
-  const Input *inputs;
-  const Variable *variables;
-  const double *thresholds;
+  const Input* inputs;
+  const Variable* variables;
+  const double* thresholds;
 } Subject;
 
 /* Ends with a null pointer. */
-extern const Subject *const subjects[];
+extern const Subject* const subjects[];
 
 int16_t checked_int16_t(int64_t value);
 int32_t checked_int32_t(int64_t value);

@@ -98,8 +98,10 @@ TEST_CASE("the rules of the reverse form", "[domain]") {
   CHECK(contains(nonlinear(set, trace(set.q) + l).value(), stacked(x, length_of(x))));
   const std::optional<Direct> direct = to_direct(set);
   REQUIRE(direct.has_value() == !sample.is_degenerate());
-  if (direct) CHECK(contains(*direct, x));
-  else CHECK_FALSE(contains(set, Rational(1e-9) * sample.matrix(3, 1)));
+  if (direct)
+    CHECK(contains(*direct, x));
+  else
+    CHECK_FALSE(contains(set, Rational(1e-9) * sample.matrix(3, 1)));
 }
 
 TEST_CASE("a rule refuses a parameter outside its side condition", "[domain]") {

@@ -7,13 +7,17 @@
 namespace ellipsa::domain {
 namespace {
 
-bool holds(const Interval& range, const Rational& value) { return exact(range.lo) <= value && value <= exact(range.hi); }
+bool holds(const Interval& range, const Rational& value) {
+  return exact(range.lo) <= value && value <= exact(range.hi);
+}
 
 }  // namespace
 
 TEST_CASE("interval arithmetic holds the exact result", "[domain]") {
   std::mt19937_64 random(1);
-  const auto number = [&] { return std::ldexp(static_cast<Real>(static_cast<std::int64_t>(random())), static_cast<int>(random() % 80) - 100); };
+  const auto number = [&] {
+    return std::ldexp(static_cast<Real>(static_cast<std::int64_t>(random())), static_cast<int>(random() % 80) - 100);
+  };
   for (int trial = 0; trial < 2000; ++trial) {
     const Real x = number();
     const Real y = number();

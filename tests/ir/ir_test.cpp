@@ -26,7 +26,8 @@ b0:
 }
 
 TEST_CASE("a loop's blocks stand together, also with goto", "[ir]") {
-  const ir::Program program = compile("int f(int n) { int s = 0; again: for (int i = 0; i < 3; i++) s += i; if (--n) goto again; return s; }");
+  const ir::Program program =
+      compile("int f(int n) { int s = 0; again: for (int i = 0; i < 3; i++) s += i; if (--n) goto again; return s; }");
   const ir::BlockOrder order = order_blocks(function_named(program, "f"));
   REQUIRE(order.loops.size() == 2);
   CHECK(order.loops[0].head < order.loops[1].head);
@@ -35,7 +36,8 @@ TEST_CASE("a loop's blocks stand together, also with goto", "[ir]") {
 }
 
 TEST_CASE("a cell is named by its members", "[ir]") {
-  const ir::Program program = compile("struct { char c; struct { union { float f; int i; }; short a[2][2]; } in[2]; } s;");
+  const ir::Program program =
+      compile("struct { char c; struct { union { float f; int i; }; short a[2][2]; } in[2]; } s;");
   const ir::TypeId type = program.globals.at(0).type;
   CHECK(leaf_at(program, type, 16).path == ".in[1].f");
   CHECK(leaf_at(program, type, 16, Scalar::I32).path == ".in[1].i");

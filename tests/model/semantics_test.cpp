@@ -14,9 +14,11 @@ using ir::Operator;
 using ir::Scalar;
 
 Number sample(Scalar type, std::mt19937_64& random) {
-  if (!ir::is_float(type)) return Number::integer(type, random() % 3 == 0 ? random() % 9 - 2 : random() >> (random() % 64));
+  if (!ir::is_float(type))
+    return Number::integer(type, random() % 3 == 0 ? random() % 9 - 2 : random() >> (random() % 64));
   if (random() % 8 == 0) return Number::of(type, static_cast<int>(random() % 7) - 3);
-  return Number::of(type, std::ldexp(static_cast<Real>(static_cast<std::int64_t>(random())), static_cast<int>(random() % 12) - 70));
+  return Number::of(
+      type, std::ldexp(static_cast<Real>(static_cast<std::int64_t>(random())), static_cast<int>(random() % 12) - 70));
 }
 
 bool is_defined(const Node& node, Number a, Number b) {
@@ -38,13 +40,19 @@ void check_operator(Operator op, Scalar type, Scalar from) {
     const Number x = sample(from, random);
     const Number y = is_unary(op) ? x : sample(from, random);
     if (!is_defined(node, x, y) || (ir::is_float(from) && op == Operator::Convert && overflows(op, type, x))) continue;
-    const auto around = [&](Number value) { return hull(Interval::point(value.value()), Interval::point(random() % 2 == 0 ? value.value() : sample(from, random).value())); };
+    const auto around = [&](Number value) {
+      return hull(Interval::point(value.value()),
+                  Interval::point(random() % 2 == 0 ? value.value() : sample(from, random).value()));
+    };
     Interval a = around(x);
     Interval b = is_unary(op) ? a : around(y);
     const Real value = apply(op, type, x, y).value();
     bool holds = result(node, a, b, Arithmetic::Ieee).contains(value);
     for (const auto& rule : {check::linear_rule(model, node, a, b), check::tangent_rule(model, node, a, b)}) {
-      holds = holds && (!rule || (rule->p * Interval::point(x.value()) + rule->q * Interval::point(y.value()) + rule->rest).contains(value));
+      holds =
+          holds &&
+          (!rule ||
+           (rule->p * Interval::point(x.value()) + rule->q * Interval::point(y.value()) + rule->rest).contains(value));
     }
     narrow(node, Interval::point(value), a, b, model);
     holds = holds && a.contains(x.value()) && b.contains(y.value());
@@ -75,7 +83,8 @@ TEST_CASE("integer operations", "[model]") {
     check_operator(op, is_comparison(op) ? Scalar::Bool : type, type);
   }
   check_operator(Operator::Neg, type, type);
-  for (const Scalar target : {Scalar::U8, Scalar::I32, Scalar::U64, Scalar::F32}) check_operator(Operator::Convert, target, type);
+  for (const Scalar target : {Scalar::U8, Scalar::I32, Scalar::U64, Scalar::F32})
+    check_operator(Operator::Convert, target, type);
 }
 
 }  // namespace ellipsa::model

@@ -9,9 +9,12 @@ namespace {
 
 /// The first finding's rule for y+ = a y + b y[-1] + c y[-2] + d y[-3] + drive, or the verdict if it is no refutation.
 std::string rule_for(const std::string& coefficients, const std::string& drive) {
-  const std::string source = "static const double k[4] = {" + coefficients + "}; static double x[4]; double u, y;"
-      "void step(void) { double w = " + drive + "; for (int i = 0; i < 4; i++) w += k[i] * x[i];"
-      "x[3] = x[2]; x[2] = x[1]; x[1] = x[0]; x[0] = w; y = u; }";
+  const std::string source = "static const double k[4] = {" + coefficients +
+                             "}; static double x[4]; double u, y;"
+                             "void step(void) { double w = " +
+                             drive +
+                             "; for (int i = 0; i < 4; i++) w += k[i] * x[i];"
+                             "x[3] = x[2]; x[2] = x[1]; x[1] = x[0]; x[0] = w; y = u; }";
   const report::Result result = project::check({.sources = {{"test.c", source}}});
   return result.verdict == report::Verdict::Refuted ? result.findings.at(0).rule : std::string(name_of(result.verdict));
 }
@@ -36,7 +39,8 @@ TEST_CASE("a pole on the circle that nothing excites is no growth", "[refute]") 
 }
 
 TEST_CASE("the interpreter computes what the compiled code does", "[refute]") {
-  const model::Model model = model_of("float u, y; short n; void step(void) { y += 0.1 * (u - y) / 3; n = (short)(y * 1000) >> 2; }");
+  const model::Model model =
+      model_of("float u, y; short n; void step(void) { y += 0.1 * (u - y) / 3; n = (short)(y * 1000) >> 2; }");
   refute::Stimulus stimulus = refute::at_rest(model);
   stimulus[variable_named(model, "u")] = {{1, -0.75L}, 3};
   refute::Interpreter interpreter(model, {});

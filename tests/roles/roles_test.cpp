@@ -32,7 +32,8 @@ void step(void) {
 }
 
 TEST_CASE("a variable depends on the conditions that control it", "[roles]") {
-  const std::string source = "double u, y; void step(void) { double k = 0.5, c = 2; if (u > 0) k = 0.25; y = k * y + c * u; }";
+  const std::string source =
+      "double u, y; void step(void) { double k = 0.5, c = 2; if (u > 0) k = 0.25; y = k * y + c * u; }";
   CHECK(roles_of("step::k", source) == Roles{"state"});
   CHECK(roles_of("step::c", source) == Roles{"parameter"});
 }

@@ -32,7 +32,9 @@ bool is_invariant(const Matrix& a, const Matrix& b, const solve::LyapunovSolutio
   Matrix f(a.rows(), a.rows() + 1);
   f.set_block(0, 0, a);
   f.set_block(0, a.rows(), b);
-  return solution.a + solution.c[0] < 1 && domain::factor_below(block_diagonal(Rational(solution.a) * solution.p, {{solution.c[0]}}) - f.transposed() * solution.p * f);
+  return solution.a + solution.c[0] < 1 &&
+         domain::factor_below(block_diagonal(Rational(solution.a) * solution.p, {{solution.c[0]}}) -
+                              f.transposed() * solution.p * f);
 }
 
 double csdp_optimum(const std::filesystem::path& problem) {
@@ -47,7 +49,9 @@ double csdp_optimum(const std::filesystem::path& problem) {
 solve::SdpProblem common_lyapunov(const std::vector<MatrixXd>& modes) {
   const Eigen::Index n = modes[0].rows();
   const MatrixXd identity = MatrixXd::Identity(n, n);
-  solve::SdpProblem problem{n, Eigen::VectorXd::Ones(1), {{MatrixXd::Zero(n, n), {{1, identity}}, {{0, -identity}}}, {identity, {{-1, identity}}}}};
+  solve::SdpProblem problem{n,
+                            Eigen::VectorXd::Ones(1),
+                            {{MatrixXd::Zero(n, n), {{1, identity}}, {{0, -identity}}}, {identity, {{-1, identity}}}}};
   for (const MatrixXd& a : modes) problem.blocks.push_back({-1e-4 * identity, {{0.99, identity}, {-1, a}}});
   return problem;
 }
@@ -80,7 +84,8 @@ TEST_CASE("the SDP solver agrees with csdp", "[solve]") {
   std::vector<MatrixXd> modes(2, MatrixXd::Zero(n, n));
   for (MatrixXd& a : modes) {
     for (int i = 0; i < n; ++i) {
-      for (int j = i; j < n; ++j) a(i, j) = (static_cast<double>(random() % 2001) / 1000 - 1) * (i == j ? 0.7 : 2.5 / n);
+      for (int j = i; j < n; ++j)
+        a(i, j) = (static_cast<double>(random() % 2001) / 1000 - 1) * (i == j ? 0.7 : 2.5 / n);
     }
   }
   const solve::SdpProblem problem = common_lyapunov(modes);
@@ -105,7 +110,8 @@ TEST_CASE("an SDP with no answer is told from one that stalls", "[solve]") {
 TEST_CASE("csdp finds the optima of the exported problems", "[solve]") {
   const Scratch scratch;
   const std::string arguments = GENERATE(as<std::string>(), "switched_common.c", "sector_function.c --sector f=-1:1");
-  REQUIRE(run("ellipsa check --export-sdpa sdp \"$ELLIPSA_ROOT\"/tests/cases/nonlinear/" + arguments, scratch.path()).status == 0);
+  REQUIRE(run("ellipsa check --export-sdpa sdp \"$ELLIPSA_ROOT\"/tests/cases/nonlinear/" + arguments, scratch.path())
+              .status == 0);
   int count = 0;
   for (const auto& entry : std::filesystem::directory_iterator(scratch.path() / "sdp")) {
     const std::string text = read_file(entry.path());

@@ -20,6 +20,7 @@ struct Question {
 Interval enclose(const Ranges& ranges, const Question& question, const Interval& goal, std::size_t budget);
 
 /// Up to `most` of the computed nodes nearest below `roots`, the roots included, that `admits` lets in.
-std::vector<NodeId> cone(const model::Model& model, const std::vector<NodeId>& roots, std::size_t most, const std::function<bool(NodeId)>& admits);
+std::vector<NodeId> cone(const model::Model& model, const std::vector<NodeId>& roots, std::size_t most,
+                         const std::function<bool(NodeId)>& admits);
 
 }  // namespace ellipsa::check

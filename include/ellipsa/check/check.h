@@ -23,13 +23,18 @@ struct Rejection {
 ///
 /// The induction is on the step, and within a step on the order of the nodes: what is shown of a node rests on earlier
 /// steps and on earlier nodes only.
-std::variant<Confirmation, Rejection> confirm(const model::Model& model, const Certificate& certificate, const Deadline& deadline = {});
+std::variant<Confirmation, Rejection> confirm(const model::Model& model, const Certificate& certificate,
+                                              const Deadline& deadline = {});
+
+/// A bound on a node, cut to what its type and its operands allow.
+Interval sharpened(const Ranges& ranges, NodeId id, const Interval& bound);
 
 /// Whether a lemma's method shows its claims.
 bool is_shown(const Ranges& ranges, const Lemma& lemma);
 
 /// The bound that a lemma's method gives for each of its claims' nodes. With `stops_early`, a sum ends as soon as it
 /// shows its claim.
-std::optional<std::vector<Interval>> bounds_from(const Ranges& ranges, const Lemma& lemma, bool stops_early, const Deadline& deadline);
+std::optional<std::vector<Interval>> bounds_from(const Ranges& ranges, const Lemma& lemma, bool stops_early,
+                                                 const Deadline& deadline);
 
 }  // namespace ellipsa::check

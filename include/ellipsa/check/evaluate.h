@@ -8,7 +8,8 @@ namespace ellipsa::check {
 inline std::pair<std::size_t, std::size_t> branches(const model::Node& node, const domain::Interval& range) {
   if (node.kind == model::Node::Kind::Select) return {range.hi != 0 ? 1 : 2, range.lo != 0 ? 1 : 2};
   const auto position = [&](domain::Real selector) {
-    return 1 + static_cast<std::size_t>(std::clamp<domain::Real>(selector - node.number.value(), 0, static_cast<domain::Real>(node.operands.size() - 2)));
+    return 1 + static_cast<std::size_t>(std::clamp<domain::Real>(selector - node.number.value(), 0,
+                                                                 static_cast<domain::Real>(node.operands.size() - 2)));
   };
   return {position(range.lo), position(range.hi)};
 }
@@ -21,7 +22,10 @@ domain::Interval evaluate(const model::Model& model, const model::Node& node, co
   const auto any = [&] { return ir::is_float(node.type) ? Interval::all() : model::range_of(node.type); };
   switch (node.kind) {
     case Kind::Constant: return Interval::point(node.number.value());
-    case Kind::Variable: return ir::is_float(node.type) && model.variables[node.index].kind == model::Variable::Kind::State ? any() : model.variables[node.index].range;
+    case Kind::Variable:
+      return ir::is_float(node.type) && model.variables[node.index].kind == model::Variable::Kind::State
+                 ? any()
+                 : model.variables[node.index].range;
     case Kind::Opaque: return any();
     case Kind::Sector: return model.sectors[node.index] * operand(0);
     case Kind::Apply: {
@@ -29,7 +33,8 @@ domain::Interval evaluate(const model::Model& model, const model::Node& node, co
       const Interval b = node.operands.size() == 2 ? operand(1) : a;
       return a.is_empty() || b.is_empty() ? Interval::empty() : model::result(node, a, b, model.arithmetic);
     }
-    case Kind::Select: case Kind::Table: break;
+    case Kind::Select:
+    case Kind::Table: break;
   }
   const Interval selector = operand(0);
   Interval values = Interval::empty();

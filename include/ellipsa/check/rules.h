@@ -15,9 +15,12 @@ struct Rule {
 
 /// The rule of an Apply node that is linear, up to rounding and truncation, on operands in `a` and `b`. A product is
 /// linear when one factor is all but known.
-std::optional<Rule> linear_rule(const model::Model& model, const model::Node& node, const Interval& a, const Interval& b);
+std::optional<Rule> linear_rule(const model::Model& model, const model::Node& node, const Interval& a,
+                                const Interval& b);
 
-/// A first-order expansion of a product, a quotient or a smooth function. Its rest shrinks with the square of the widths.
-std::optional<Rule> tangent_rule(const model::Model& model, const model::Node& node, const Interval& a, const Interval& b);
+/// A first-order expansion of a product, a quotient or a smooth function. Its rest shrinks with the square of the
+/// widths.
+std::optional<Rule> tangent_rule(const model::Model& model, const model::Node& node, const Interval& a,
+                                 const Interval& b);
 
 }  // namespace ellipsa::check

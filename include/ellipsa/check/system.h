@@ -39,7 +39,8 @@ struct Mode {
   bool operator==(const Mode&) const = default;
 
   [[nodiscard]] bool holds(std::uint32_t state) const {
-    return next[state].states == std::vector<Entry>{{state, 1}} && next[state].signals.empty() && next[state].rest.is_zero();
+    return next[state].states == std::vector<Entry>{{state, 1}} && next[state].signals.empty() &&
+           next[state].rest.is_zero();
   }
 };
 

@@ -27,7 +27,9 @@ struct Interval {
   [[nodiscard]] bool is_zero() const { return lo == 0 && hi == 0; }
   [[nodiscard]] bool is_bounded() const { return lo > -infinity && hi < infinity; }
   [[nodiscard]] bool contains(Real value) const { return lo <= value && value <= hi; }
-  [[nodiscard]] bool contains(const Interval& other) const { return other.is_empty() || (lo <= other.lo && other.hi <= hi); }
+  [[nodiscard]] bool contains(const Interval& other) const {
+    return other.is_empty() || (lo <= other.lo && other.hi <= hi);
+  }
   [[nodiscard]] Real magnitude() const { return std::max(std::abs(lo), std::abs(hi)); }
   /// A member near the centre, of a bounded interval.
   [[nodiscard]] Real middle() const { return lo == hi ? lo : (lo + hi) / 2; }

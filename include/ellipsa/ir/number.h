@@ -23,9 +23,14 @@ constexpr bool is_signed(Scalar type) {
 /// The bytes of a number. A pointer's depend on the target.
 constexpr unsigned size_of(Scalar type) {
   switch (type) {
-    case Scalar::Bool: case Scalar::I8: case Scalar::U8: return 1;
-    case Scalar::I16: case Scalar::U16: return 2;
-    case Scalar::I32: case Scalar::U32: case Scalar::F32: return 4;
+    case Scalar::Bool:
+    case Scalar::I8:
+    case Scalar::U8: return 1;
+    case Scalar::I16:
+    case Scalar::U16: return 2;
+    case Scalar::I32:
+    case Scalar::U32:
+    case Scalar::F32: return 4;
     default: return 8;
   }
 }
@@ -37,15 +42,64 @@ std::string_view name_of(Scalar type);
 
 enum class Operator : std::uint8_t {
   // Two operands.
-  Add, Sub, Mul, Div, Rem, And, Or, Xor, Shl, Shr, Less, LessEqual, Equal, Atan2, Pow, Fmod, Remainder, Hypot,
+  Add,
+  Sub,
+  Mul,
+  Div,
+  Rem,
+  And,
+  Or,
+  Xor,
+  Shl,
+  Shr,
+  Less,
+  LessEqual,
+  Equal,
+  Atan2,
+  Pow,
+  Fmod,
+  Remainder,
+  Hypot,
   // One operand.
-  Neg, Not, Convert, Reinterpret, Floor, Ceil, Trunc, Round, Rint, Sqrt, Cbrt, Sin, Cos, Tan, Asin, Acos, Atan,
-  Sinh, Cosh, Tanh, Asinh, Acosh, Atanh, Exp, Exp2, Exp10, Expm1, Log, Log2, Log10, Log1p, Erf,
+  Neg,
+  Not,
+  Convert,
+  Reinterpret,
+  Floor,
+  Ceil,
+  Trunc,
+  Round,
+  Rint,
+  Sqrt,
+  Cbrt,
+  Sin,
+  Cos,
+  Tan,
+  Asin,
+  Acos,
+  Atan,
+  Sinh,
+  Cosh,
+  Tanh,
+  Asinh,
+  Acosh,
+  Atanh,
+  Exp,
+  Exp2,
+  Exp10,
+  Expm1,
+  Log,
+  Log2,
+  Log10,
+  Log1p,
+  Erf,
 };
 
 constexpr bool is_unary(Operator op) { return op >= Operator::Neg; }
 constexpr bool is_comparison(Operator op) { return op >= Operator::Less && op <= Operator::Equal; }
-constexpr bool is_libm(Operator op) { return op >= Operator::Floor || (op >= Operator::Atan2 && op <= Operator::Hypot); }
+constexpr bool is_libm(Operator op) {
+  return op >= Operator::Floor || (op >= Operator::Atan2 && op <= Operator::Hypot);
+}
 constexpr bool rounds_to_integer(Operator op) { return op >= Operator::Floor && op <= Operator::Rint; }
 
 std::string_view name_of(Operator op);

@@ -77,12 +77,12 @@ struct Instruction {
   std::int64_t bytes = 0;
   std::int64_t count = 0;
   bool is_volatile = false;
-  bool only_moves = false;  ///< A load or store that the source does not have, so the value may be uninitialised.
+  bool only_moves = false;      ///< A load or store that the source does not have, so the value may be uninitialised.
   bool is_unsequenced = false;  ///< A call that C may run before or after another part of its expression.
-  bool is_partial = false;  ///< A load of a byte for some of its bits. The others may be uninitialised.
+  bool is_partial = false;      ///< A load of a byte for some of its bits. The others may be uninitialised.
   std::uint8_t product_operands = 0;  ///< Bit i: the source has a product as operand i, which a compiler may fuse.
   std::vector<bool> writable{};       ///< For each argument of a call, whether it points to non-const data.
-  std::string text{};  ///< For an Apply, what to call its overflow, if not the usual.
+  std::string text{};                 ///< For an Apply, what to call its overflow, if not the usual.
   Location where{};
 };
 
@@ -169,7 +169,9 @@ struct Program {
   bool is_big_endian = false;
   std::vector<std::string> assumptions;
 
-  [[nodiscard]] unsigned size_of(Scalar type) const { return type == Scalar::Pointer ? pointer_size : ir::size_of(type); }
+  [[nodiscard]] unsigned size_of(Scalar type) const {
+    return type == Scalar::Pointer ? pointer_size : ir::size_of(type);
+  }
 };
 
 /// The function as text, one instruction a line.

@@ -38,9 +38,10 @@ struct Node {
   ir::Operator op = ir::Operator::Add;
   bool wraps = false;
   bool is_intermediate = false;  ///< An unsigned term whose wrap the one sum that uses it undoes, or answers for.
-  bool is_fixed = false;  ///< Computed from constants alone.
-  bool is_exact = false;  ///< A conversion to a floating type that holds every value of the operand.
-  std::uint8_t fusible = 0;  ///< Bit i: operand i is a product that this sum may see unrounded, and other nodes rounded.
+  bool is_fixed = false;         ///< Computed from constants alone.
+  bool is_exact = false;         ///< A conversion to a floating type that holds every value of the operand.
+  std::uint8_t fusible =
+      0;  ///< Bit i: operand i is a product that this sum may see unrounded, and other nodes rounded.
   std::vector<NodeId> operands{};
   ir::Number number{};
   std::uint32_t index = 0;  ///< In an Apply it keeps equal nodes apart, and is `none` for a call of fma.
@@ -79,7 +80,16 @@ enum class Fault : std::uint8_t {
   Overflow,   ///< `subject`, an integer, leaves its type
   NonFinite,  ///< `subject`, a float, is infinite or NaN
   // For the others, the guard is the fault.
-  Invalid, DivisionByZero, Shift, Subscript, Pointer, Uninitialized, Assertion, Limit, Termination, Unmodelled,
+  Invalid,
+  DivisionByZero,
+  Shift,
+  Subscript,
+  Pointer,
+  Uninitialized,
+  Assertion,
+  Limit,
+  Termination,
+  Unmodelled,
 };
 
 /// A fault that must never happen while `guard` holds.
@@ -89,7 +99,7 @@ struct Obligation {
   NodeId subject = none;  ///< The value that the fault spoils, if it spoils one.
   std::string message{};
   ir::Location where{};
-  bool stops_model = false;  ///< The model does not follow the code past it, so nothing at all is known then.
+  bool stops_model = false;    ///< The model does not follow the code past it, so nothing at all is known then.
   VariableId variable = none;  ///< For a limit.
 };
 
@@ -108,7 +118,6 @@ struct Model {
   std::vector<Interval> sectors;
   NodeId halts = none;  ///< The program ends in this step.
   Arithmetic arithmetic = Arithmetic::Ieee;
-  
 
   std::vector<Parameter> parameters;
   std::vector<std::string> entry_points;

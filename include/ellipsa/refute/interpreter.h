@@ -23,11 +23,15 @@ class Interpreter {
   Outcome step();
 
   /// In the last step.
-  [[nodiscard]] std::optional<Real> value(NodeId id) const { return is_known_[id] != 0 ? std::optional(values_[id].value()) : std::nullopt; }
+  [[nodiscard]] std::optional<Real> value(NodeId id) const {
+    return is_known_[id] != 0 ? std::optional(values_[id].value()) : std::nullopt;
+  }
   [[nodiscard]] std::size_t broken() const { return broken_; }
   [[nodiscard]] std::size_t steps() const { return steps_; }
   /// The operations in one step.
-  [[nodiscard]] std::size_t cost() const { return computed_.size() + states_.size() + inputs_.size() + watched_.size() + 4; }
+  [[nodiscard]] std::size_t cost() const {
+    return computed_.size() + states_.size() + inputs_.size() + watched_.size() + 4;
+  }
 
  private:
   void compute(NodeId id);

@@ -41,8 +41,8 @@ struct Growth {
 struct Violation {
   std::size_t obligation = 0;
   Stimulus stimulus{};
-  std::size_t step = 0;          ///< Counted from 1.
-  VariableId largest = none;     ///< The state with no bound that is largest then, if the fault depends on one.
+  std::size_t step = 0;               ///< Counted from 1.
+  VariableId largest = none;          ///< The state with no bound that is largest then, if the fault depends on one.
   std::vector<VariableId> spoiled{};  ///< The variables that the faulty value goes into in that step.
   bool needs_a_zero_gain = false;
 };

@@ -11,7 +11,9 @@ namespace ellipsa::report {
 /// In order of gravity.
 enum class Verdict : std::uint8_t { Proved, Unknown, Refuted };
 
-inline std::string_view name_of(Verdict verdict) { return verdict == Verdict::Proved ? "proved" : verdict == Verdict::Unknown ? "unknown" : "refuted"; }
+inline std::string_view name_of(Verdict verdict) {
+  return verdict == Verdict::Proved ? "proved" : verdict == Verdict::Unknown ? "unknown" : "refuted";
+}
 
 struct Place {
   std::string file{};
@@ -29,8 +31,8 @@ struct Bounds {
 struct Variable {
   std::string name;
   std::string role;
-  std::string reason{};  ///< For its role.
-  std::string port{};    ///< "input", "output" or empty.
+  std::string reason{};              ///< For its role.
+  std::string port{};                ///< "input", "output" or empty.
   std::optional<Verdict> verdict{};  ///< If it outlives a step.
   std::optional<Bounds> bounds{};
   bool is_integer = false;

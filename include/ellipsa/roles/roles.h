@@ -23,9 +23,9 @@ struct Persistence {
     bool is_used_directly = false;
   };
   std::vector<Range> ranges;
-  Digraph data;                                   ///< From each range to those that are assigned to it.
-  std::vector<std::vector<ir::Register>> live;    ///< At the start of each block.
-  std::vector<std::vector<ir::Register>> indices; ///< Those of `live` whose range is an index.
+  Digraph data;                                      ///< From each range to those that are assigned to it.
+  std::vector<std::vector<ir::Register>> live;       ///< At the start of each block.
+  std::vector<std::vector<ir::Register>> indices;    ///< Those of `live` whose range is an index.
   std::vector<std::vector<std::uint32_t>> assigned;  ///< The ranges that each block assigns.
   std::vector<std::uint32_t> tested;                 ///< The range that each block branches on, or none.
 };

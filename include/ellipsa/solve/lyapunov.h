@@ -26,6 +26,7 @@ struct LyapunovSolution {
 
 /// The ellipsoid of least extents that x+ = A x + B w keeps for abs w_j <= 1. `floor` keeps it from being flat.
 /// Nothing if A is not stable, or the precision does not suffice to make Q definite.
-std::optional<LyapunovSolution> solve_lyapunov(const domain::Matrix& a, const domain::Matrix& b, const std::vector<double>& floor, Precision precision);
+std::optional<LyapunovSolution> solve_lyapunov(const domain::Matrix& a, const domain::Matrix& b,
+                                               const std::vector<double>& floor, Precision precision);
 
 }  // namespace ellipsa::solve

@@ -20,7 +20,7 @@ struct Component {
   enum class Shape : std::uint8_t { Linear, Switched, Nonlinear };
   std::vector<model::VariableId> states;
   Shape shape = Shape::Linear;
-  model::NodeId culprit = model::none;  ///< A node that makes it switched or nonlinear.
+  model::NodeId culprit = model::none;        ///< A node that makes it switched or nonlinear.
   std::vector<std::complex<double>> poles{};  ///< Of a linear one, the largest first.
   bool has_rounded_coefficient = false;
   bool has_unbounded_drive = false;

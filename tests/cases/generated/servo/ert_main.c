@@ -1,0 +1,1 @@
+#error The example main is no part of the controller.
