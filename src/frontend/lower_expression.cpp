@@ -161,6 +161,10 @@ Register Body::evaluated(const clang::Expr* expression) {
     if (result.Val.isFloat()) {
       ir::Number number = ir::Number::decode(*scalar, result.Val.getFloat().bitcastToAPInt().getZExtValue());
       number.rounded = literal != nullptr && !literal->isExact();
+      // Clang marks such a literal with a cast to float, and loses that cast when the value is widened again.
+      if (literal != nullptr && unit_->context().getLangOpts().SinglePrecisionConstants != 0) {
+        number = ir::apply(Operator::Convert, *scalar, ir::apply(Operator::Convert, Scalar::F32, number));
+      }
       return constant(number);
     }
   }

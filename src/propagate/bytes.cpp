@@ -7,7 +7,8 @@ using Kind = Value::Kind;
 bool Machine::holds_whole(const Memory& memory, Address address) const {
   Value expected = memory.at(address);
   if (expected.part != 0) return false;
-  for (expected.part = 1; expected.part < program->size_of(expected.type); ++expected.part) {
+  for (unsigned part = 1; part < program->size_of(expected.type); ++part) {
+    expected.part = static_cast<std::uint8_t>(part);
     if (memory.at(address + expected.part) != expected) return false;
   }
   return true;

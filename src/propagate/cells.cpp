@@ -298,9 +298,9 @@ void Cells::close(Machine& machine) {
   for (const Port& port : ports) {
     const Variable& variable = machine.graph.model.variables[port.variable];
     const bool is_read_state = variable.kind == Variable::Kind::State && machine.graph[variable.leaf].uses > 0;
-    if (is_read_state && port.starts_at_zero && variable.next == variable.initial)
+    if (is_read_state && port.starts_at_zero && (variable.next == variable.initial || variable.next == variable.leaf))
       machine.assume(variable.name +
-                     " stays zero: the step clears it, and no other code sets it (guessed; see --input)");
+                     " stays zero: no other code sets it (guessed; see --input)");
     if (is_read_state && variable.name.find("<bits") != std::string::npos)
       machine.assume("no other code sets the bit-fields in " + variable.name + " (guessed; see --input)");
   }

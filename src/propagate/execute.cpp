@@ -21,6 +21,15 @@ constexpr std::size_t most_counted_passes = 4096;
 constexpr std::size_t most_integer_passes = 512;
 constexpr std::size_t most_floating_passes = 24;
 
+/// Whether a value depends only on constants and on leaves from `first` on. A volatile that the code also stores to is a
+/// choice between a fresh read and the stored value, and counts as the former.
+bool is_fresh(const Graph& graph, NodeId id, NodeId first, int depth = 12) {
+  const model::Node& node = graph[id];
+  if (node.is_fixed || id < first || depth == 0) return node.is_fixed;
+  const bool is_volatile = node.kind == model::Node::Kind::Select && graph[node.operands[0]].kind == model::Node::Kind::Variable;
+  return std::all_of(node.operands.begin(), node.operands.end() - (is_volatile ? 1 : 0), [&](NodeId each) { return is_fresh(graph, each, first, depth - 1); });
+}
+
 /// One call of one function.
 class Frame {
  public:
@@ -43,7 +52,7 @@ class Frame {
     bool is_counted = false;
     Widening widening;
     std::optional<Path> after_first;  ///< The path after the first varying pass.
-    std::size_t inputs_then = 0;
+    NodeId nodes_then = 0;
   };
 
   void run_block(ir::BlockId block, std::uint32_t position);
@@ -145,12 +154,16 @@ void Frame::send(Path path, ir::BlockId block, std::uint32_t from) {
   waiting_[position].push_back(std::move(path));
 }
 
-/// Whether a pass has read an input and changed nothing, so that further passes show nothing new.
+/// Whether a pass has tested only what it read anew, and changed nothing, so that further passes show nothing new.
 bool Frame::only_waits(LoopState& state, const Path& path, ir::BlockId head) {
-  const std::size_t inputs = machine_->graph.model.variables.size();
+  const auto nodes = static_cast<NodeId>(machine_->graph.model.nodes.size());
   const std::optional<Path> before =
       std::exchange(state.after_first, state.varying_passes == 1 ? std::optional(path) : std::nullopt);
-  if (std::exchange(state.inputs_then, inputs) == inputs || !before) return false;
+  const NodeId first_fresh = std::exchange(state.nodes_then, nodes);
+  if (!before || path.conditions.size() <= before->conditions.size()) return false;
+  for (std::size_t i = before->conditions.size(); i < path.conditions.size(); ++i) {
+    if (!is_fresh(machine_->graph, path.conditions[i], first_fresh)) return false;
+  }
   return path.memory.next_difference(before->memory, 0, machine_->top) == machine_->top &&
          std::ranges::all_of(plan_->persistence.live[head],
                              [&](ir::Register each) { return path.registers[each] == before->registers[each]; });
@@ -166,14 +179,19 @@ void Frame::repeat(std::vector<Path> paths, std::uint32_t loop) {
   const std::size_t limit = std::exchange(state.limit, 0);
   const bool is_counted = std::exchange(state.is_counted, false);
   state.varying_passes += limit != 0 ? 1 : 0;
+  const std::vector<ir::Register>& live = plan_->persistence.live[block];
+  if (limit != 0) paths = merge_alike(*machine_, std::move(paths), live, plan_->persistence.indices[block], 1024);
   if (limit != 0 && paths.size() == 1 && state.varying_passes <= 2 && only_waits(state, paths.front(), block)) {
     machine_->assume(fmt::format("the loop at line {}, which waits for an input, ends", machine_->graph.where.line));
+    // The model has no next state for inputs that keep it waiting, so no refutation may use them.
+    NodeId& halts = machine_->graph.model.halts;
+    halts = machine_->graph.either(halts, paths.front().guard());
     return;
   }
   if (limit != 0 && state.varying_passes > (is_counted ? most_counted_passes : limit)) state.passes = most_fixed_passes;
   if (++state.passes > most_fixed_passes) {
-    Path all = merge(*machine_, std::move(paths), plan_->persistence.live[block]);
-    if (state.widening.widen(*machine_, all, plan_->persistence.live[block])) waiting_[head].push_back(std::move(all));
+    Path all = merge(*machine_, std::move(paths), live);
+    if (state.widening.widen(*machine_, all, live)) waiting_[head].push_back(std::move(all));
     return;
   }
   waiting_[head] = std::move(paths);

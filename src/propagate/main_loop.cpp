@@ -67,12 +67,12 @@ bool is_counted(const ir::Function& function, const ControlLoop& loop) {
 }
 
 /// Of main's outermost loops, the one that does the most work, an endless one before any other. The endless loops that
-/// only park the processor are made to end the program.
+/// only park the processor are made to end the program after one pass.
 std::optional<ControlLoop> control_loop(const ir::Program& program, ir::Function& main, ir::FunctionId must_call) {
   const ir::BlockOrder order = ir::order_blocks(main);
   std::optional<ControlLoop> best;
   std::pair<bool, std::size_t> most{false, 0};
-  std::vector<BlockId> parking;
+  std::vector<ControlLoop> parking;
   std::uint32_t end = 0;
   for (const auto [head, latch] : order.loops) {
     if (head < end) continue;
@@ -93,13 +93,19 @@ std::optional<ControlLoop> control_loop(const ir::Program& program, ir::Function
     for (ir::FunctionId id = 0; id < called.size(); ++id) {
       for (const ir::Block& block : program.functions[id].blocks) weight.second += called[id] ? work_in(block) : 0;
     }
-    if (weight.first && weight.second == 0) parking.push_back(loop.head);
+    if (weight.first && weight.second == 0) parking.push_back(loop);
     if (weight.second == 0 || weight <= most || is_counted(main, loop) || (must_call != none && !called[must_call]))
       continue;
     most = weight;
     best = std::move(loop);
   }
-  for (const BlockId block : parking) main.blocks[block].exit.kind = ir::Exit::Kind::Halt;
+  const auto halt = static_cast<BlockId>(main.blocks.size());
+  for (const ControlLoop& loop : parking) {
+    for (BlockId block = 0; block < halt; ++block) {
+      if (loop.holds[block]) std::ranges::replace(main.blocks[block].exit.targets, loop.head, halt);
+    }
+  }
+  main.blocks.push_back({{}, {.kind = ir::Exit::Kind::Halt}});
   return best;
 }
 

@@ -13,7 +13,10 @@ void Memory::set(Address address, const Value& byte) {
 }
 
 void Memory::put(Address address, Value value, unsigned size) {
-  for (value.part = 0; value.part < size; ++value.part) set(address + value.part, value);
+  for (unsigned part = 0; part < size; ++part) {
+    value.part = static_cast<std::uint8_t>(part);
+    set(address + part, value);
+  }
 }
 
 void Memory::zero(Address begin, Address end) {

@@ -61,8 +61,7 @@ void add_limits(Machine& machine) {
   Graph& graph = machine.graph;
   for (model::VariableId id = 0; id < graph.model.variables.size(); ++id) {
     const Variable variable = graph.model.variables[id];
-    const Declaration* limit = variable.name.empty()
-                                   ? nullptr
+    const Declaration* limit = variable.name.empty() || variable.kind == Variable::Kind::Setting ? nullptr
                                    : machine.declarations->find(machine.declarations->settings().limits, variable.name);
     if (limit == nullptr || !limit->range) continue;
     graph.where = variable.where;

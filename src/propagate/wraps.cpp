@@ -38,6 +38,8 @@ struct Counting {
   bool is_free = true;  ///< It is never set, and no test of its own value holds it back.
   bool by_one = true;
   bool moves = false;
+  bool rises = false;
+  bool falls = false;
 };
 
 void follow_count(const Model& model, NodeId id, NodeId leaf, Counting& counting, int& budget) {
@@ -57,6 +59,7 @@ void follow_count(const Model& model, NodeId id, NodeId leaf, Counting& counting
     counting.by_one =
         counting.by_one && (is_mask(node) || std::abs(model.nodes[node.operands[step]].number.value()) == 1);
     counting.moves = true;
+    if (!is_mask(node)) (node.is(Operator::Add) == (model.nodes[node.operands[step]].number.value() > 0) ? counting.rises : counting.falls) = true;
     follow_count(model, node.operands[1 - step], leaf, counting, budget);
   } else {
     counting.counts = false;
@@ -119,7 +122,7 @@ void Policy::find_counters(Model& model, const Digraph& data) {
     if (!variable.is_counter) continue;
     const bool runs_free = !is_driven_[variable.leaf] && counting.is_free;
     const bool keeps_time =
-        !ir::is_signed(variable.type) && counting.by_one && (schedules[variable.leaf] || !is_driven_[variable.leaf]);
+        !ir::is_signed(variable.type) && counting.by_one && ((schedules[variable.leaf] && counting.rises != counting.falls) || !is_driven_[variable.leaf]);
     if (!runs_free && !keeps_time) continue;
     // Its wrap is harmless if its size reaches no other feedback, and is never mixed with an input.
     const std::vector<bool> fed = reachable(users, {variable.leaf});
@@ -130,6 +133,9 @@ void Policy::find_counters(Model& model, const Digraph& data) {
       is_signal = fed[id] && !own[id] && node.kind == Node::Kind::Apply &&
                   (on_cycle_[id] || (is_driven_[id] && !is_driven_[variable.leaf]));
     }
+    // A count of events must be no more than tested.
+    const auto is_fed = [&](const Variable& other) { return &other != &variable && other.next != none && fed[other.next]; };
+    is_signal = is_signal || (is_driven_[variable.leaf] && std::ranges::any_of(model.variables, is_fed));
     is_count_[variable.leaf] = !is_signal || (!ir::is_signed(variable.type) && !is_driven_[variable.leaf]);
   }
   for (NodeId id = 0; id < model.nodes.size(); ++id) {
@@ -194,7 +200,7 @@ std::set<NodeId> allowed_by(const std::string& pattern, const Machine& machine) 
 }
 
 /// In `sum += a - b` the difference may wrap and the sum wrap back. Only the whole must fit.
-void defer_intermediate_wraps(Model& model) {
+void defer_intermediate_wraps(Model& model, const std::set<NodeId>& allowed) {
   const auto is_unsigned_sum = [](const Node& node) {
     return ir::is_integer(node.type) && !ir::is_signed(node.type) &&
            (node.is(Operator::Add) || node.is(Operator::Sub) || node.is(Operator::Neg));
@@ -203,7 +209,7 @@ void defer_intermediate_wraps(Model& model) {
     if (!is_unsigned_sum(model.nodes[id]) || model.nodes[id].wraps) continue;
     for (const NodeId operand : model.nodes[id].operands) {
       Node& term = model.nodes[operand];
-      if (!is_unsigned_sum(term) || term.uses != 1 || term.type != model.nodes[id].type) continue;
+      if (!is_unsigned_sum(term) || term.uses != 1 || term.type != model.nodes[id].type || allowed.contains(operand)) continue;
       term.is_intermediate = true;
       term.wraps = false;
     }
@@ -230,7 +236,7 @@ void settle_wraps(Machine& machine) {
     node.wraps = !is_from_float && (allowed.contains(each.subject) || !policy.is_overflow(each.subject));
     return node.wraps;
   });
-  defer_intermediate_wraps(model);
+  defer_intermediate_wraps(model, allowed);
 }
 
 }  // namespace ellipsa::propagate

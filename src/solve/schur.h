@@ -21,7 +21,10 @@ class SchurForm {
   explicit SchurForm(const domain::Matrix& a) : scale_(a.rows(), Scalar(1)) {
     Dense balanced = dense(a);
     balance(balanced);
-    const Eigen::ComplexSchur<ComplexDense> schur(ComplexDense(balanced.template cast<Complex>()));
+    // The iteration is only linear at a repeated pole, so more digits take more steps.
+    Eigen::ComplexSchur<ComplexDense> schur;
+    schur.setMaxIterations(400 * balanced.rows());
+    schur.compute(ComplexDense(balanced.template cast<Complex>()));
     has_converged_ = schur.info() == Eigen::Success;
     t_ = schur.matrixT();
     u_ = schur.matrixU();

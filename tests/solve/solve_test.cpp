@@ -69,7 +69,9 @@ TEST_CASE("a first-order lag has its known ellipsoid", "[solve]") {
 TEST_CASE("an eightfold pole takes more precision", "[solve]") {
   const Matrix a = repeated_pole(8, Rational(127, 128));
   const Matrix b = Matrix::identity(8).block(0, 0, 8, 1);
-  for (const std::complex<double>& pole : solve::poles(a)) CHECK(std::abs(pole - 127.0 / 128) < 1e-6);
+  const std::vector<std::complex<double>> poles = solve::poles(a);
+  CHECK(poles.size() == 8);
+  for (const std::complex<double>& pole : poles) CHECK(std::abs(pole - 127.0 / 128) < 1e-6);
   const std::vector<double> floor(8, 1e-9);
   const auto plain = solve::solve_lyapunov(a, b, floor, solve::Precision::Double);
   CHECK_FALSE((plain && is_invariant(a, b, *plain)));

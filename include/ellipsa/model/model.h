@@ -116,7 +116,7 @@ struct Model {
   std::vector<Obligation> obligations;
   std::vector<std::string> reasons;
   std::vector<Interval> sectors;
-  NodeId halts = none;  ///< The program ends in this step.
+  NodeId halts = none;  ///< This step is not completed: the program ends in it, or still waits for an input.
   Arithmetic arithmetic = Arithmetic::Ieee;
 
   std::vector<Parameter> parameters;
