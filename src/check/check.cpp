@@ -83,7 +83,11 @@ Bounds bounds_from(const Ranges& ranges, const Lemma& lemma, bool stops_early, c
   } else if (const auto* response = std::get_if<ByResponse>(&lemma.method)) {
     std::vector<Interval> goals;
     goals.reserve(lemma.claims.size());
-    for (const Claim& claim : lemma.claims) goals.push_back(stops_early ? claim.range : Interval::empty());
+    for (const Claim& claim : lemma.claims) {
+      // A bound that is short of the next integer is as good as the claim.
+      const Real fraction = ir::is_float(ranges.node(claim.node).type) ? 0 : 1 - 0x1p-20L;
+      goals.push_back(stops_early ? claim.range + Interval::within(fraction) : Interval::empty());
+    }
     if (const auto system = system_of(ranges, response->region, lemma.claims))
       bounds = bound_responses(*system, goals, response->budget, deadline);
   } else {

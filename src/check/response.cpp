@@ -219,7 +219,7 @@ bool Summation<Float>::go_back(const Branch& from, std::size_t mode, Branch& to)
 /// A branch that comes back to the same row at no cost has nothing new below it. This closes an exact running sum.
 template <typename Float>
 bool Summation<Float>::is_repeat(Branch& branch) {
-  if (!branch.is_exact || seen_.size() * (branch.c.size() + 8) > 400'000) return false;
+  if (!branch.is_exact || seen_.size() * (branch.c.size() + 8) > 8'000'000) return false;
   const auto [entry, is_new] = seen_.try_emplace({branch.location, branch.c}, branch.sum);
   if (!is_new && entry->second.contains(branch.sum)) return true;
   entry->second = branch.sum = hull(entry->second, branch.sum);

@@ -220,7 +220,13 @@ Judgement Judge::run() {
                         step});
   }
   if (findings.empty() && !analysis_->confirmed.ranges[model_->halts].contains(0)) {
-    findings.push_back({"empty-proof", Verdict::Unknown, "", "no step is ever completed, so there is nothing to prove", {}, "give the inputs that the loop waits for a range that ends it", step});
+    findings.push_back({"empty-proof",
+                        Verdict::Unknown,
+                        "",
+                        "no step is ever completed, so there is nothing to prove",
+                        {},
+                        "give the inputs that the loop waits for a range that ends it",
+                        step});
   }
   if (findings.empty() && is_empty_proof()) {
     findings.push_back({"empty-proof",

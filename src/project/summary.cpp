@@ -148,7 +148,7 @@ std::vector<report::Variable> list_variables(const ir::Program& program, const p
   std::map<std::string, std::uint32_t> positions;
   for (const Variable& variable : model.variables) {
     rows.push_back(none);
-    if (variable.name.empty() || variable.kind == Variable::Kind::Setting) continue;
+    if (variable.name.empty() || variable.is_tap || variable.kind == Variable::Kind::Setting) continue;
     const bool is_input = variable.kind == Variable::Kind::Input;
     // Each read of a volatile is an input, and so is what scanf puts into a variable. They share the variable's row.
     const auto known = positions.find(variable.name);

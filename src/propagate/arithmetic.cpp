@@ -86,8 +86,8 @@ Value Machine::compute_constant(Operator op, Scalar type, Number a, Number b, No
     const bool only_names =
         op == Operator::Reinterpret || (!is_given_finite && (op == Operator::Neg || op == Operator::Convert));
     if (only_names || phase == Phase::Loading) return Value::of(result);
-    return fault(Fault::Invalid, when,
-                 op == Operator::Div && b.value() == 0 ? "the divisor is zero" : overflow_message(op, type));
+    if (op == Operator::Div && b.value() == 0) return fault(Fault::DivisionByZero, when, "the divisor is zero");
+    return fault(Fault::Invalid, when, overflow_message(op, type));
   }
   if (!is_given_finite || model::fold_exactly(op, type, a, b)) return Value::of(result);
   if (phase == Phase::Step) {
@@ -180,6 +180,7 @@ Value Machine::compute_symbolic(Operator op, Scalar type, NodeId a, NodeId b, st
                                                            : WrapTag::Plain);
   }
   const NodeId result = graph.apply(op, working, a, b, context);
+  if (op == Operator::Mul && graph.is_constant(result)) muted_lines.emplace(graph.where.file, graph.where.line);
   require_domain(op, type, a, b, when, result);
   if (graph[result].is(op) && graph[result].operands.front() == a && can_overflow(op, working, graph[a].type)) {
     const bool fits = ir::is_integer(working) && model::range_of(working).contains(model::exact_result(

@@ -288,10 +288,13 @@ void Cells::close(Machine& machine) {
     if (!object.is_open || cell.place.leaf.scalar == Scalar::Pointer) continue;
     const bool is_named_initial =
         machine.declarations->find(machine.declarations->settings().initials, cell.place.name) != nullptr;
+    // A state whose drive has a gain of zero seems to be rewritten from itself, and is no input for that.
+    const ir::Location where = machine.graph.model.variables[machine.graph[cell.leaf].index].where;
+    const bool is_muted = machine.muted_lines.contains({where.file, where.line});
     ports.push_back(
         {machine.graph[cell.leaf].index, cell.place.object, cell.place.leaf.path.empty(),
          object.has_initializer || start_->written.contains(address),
-         cell.is_first == none && !is_named_initial &&
+         cell.is_first == none && !is_named_initial && !is_muted &&
              (object.is_undefined || (cell.first.kind == Kind::Number && cell.first.number().value() == 0))});
   }
   find_ports(machine.graph.model, ports);
@@ -299,8 +302,7 @@ void Cells::close(Machine& machine) {
     const Variable& variable = machine.graph.model.variables[port.variable];
     const bool is_read_state = variable.kind == Variable::Kind::State && machine.graph[variable.leaf].uses > 0;
     if (is_read_state && port.starts_at_zero && (variable.next == variable.initial || variable.next == variable.leaf))
-      machine.assume(variable.name +
-                     " stays zero: no other code sets it (guessed; see --input)");
+      machine.assume(variable.name + " stays zero: no other code sets it (guessed; see --input)");
     if (is_read_state && variable.name.find("<bits") != std::string::npos)
       machine.assume("no other code sets the bit-fields in " + variable.name + " (guessed; see --input)");
   }

@@ -21,13 +21,15 @@ constexpr std::size_t most_counted_passes = 4096;
 constexpr std::size_t most_integer_passes = 512;
 constexpr std::size_t most_floating_passes = 24;
 
-/// Whether a value depends only on constants and on leaves from `first` on. A volatile that the code also stores to is a
-/// choice between a fresh read and the stored value, and counts as the former.
+/// Whether a value depends only on constants and on leaves from `first` on. A volatile that the code also stores to is
+/// a choice between a fresh read and the stored value, and counts as the former.
 bool is_fresh(const Graph& graph, NodeId id, NodeId first, int depth = 12) {
   const model::Node& node = graph[id];
   if (node.is_fixed || id < first || depth == 0) return node.is_fixed;
-  const bool is_volatile = node.kind == model::Node::Kind::Select && graph[node.operands[0]].kind == model::Node::Kind::Variable;
-  return std::all_of(node.operands.begin(), node.operands.end() - (is_volatile ? 1 : 0), [&](NodeId each) { return is_fresh(graph, each, first, depth - 1); });
+  const bool is_volatile =
+      node.kind == model::Node::Kind::Select && graph[node.operands[0]].kind == model::Node::Kind::Variable;
+  return std::all_of(node.operands.begin(), node.operands.end() - (is_volatile ? 1 : 0),
+                     [&](NodeId each) { return is_fresh(graph, each, first, depth - 1); });
 }
 
 /// One call of one function.

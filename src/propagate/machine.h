@@ -74,6 +74,8 @@ class Machine {
   ObjectId watched_from = 0;
   bool runs_main = false;
   std::set<NodeId> used_opaques;
+  std::set<std::pair<std::uint32_t, std::uint32_t>>
+      muted_lines;  ///< Files and lines where a signal is multiplied by zero.
   std::vector<roles::Observed> observed;
 
   /// Goes back to `start`. Pointers that were seen since then keep their meaning.

@@ -61,7 +61,9 @@ void find_ports(Model& model, const std::vector<Port>& ports) {
   const Digraph readers = reversed(model::dependences(model));
   const auto feeds_another = [&](const Variable& variable) {
     const std::vector<bool> fed = reachable(readers, {variable.leaf});
-    return std::ranges::any_of(model.variables, [&](const Variable& other) { return &other != &variable && other.next != none && fed[other.next]; });
+    return std::ranges::any_of(model.variables, [&](const Variable& other) {
+      return &other != &variable && other.next != none && fed[other.next];
+    });
   };
   std::map<model::VariableId, ir::Number> rewritten;
   std::set<ObjectId> holds_state;
@@ -71,7 +73,8 @@ void find_ports(Model& model, const std::vector<Port>& ports) {
     const bool is_read = model.nodes[variable.leaf].uses > 0;
     const std::optional<ir::Number> next =
         port.starts_at_zero && is_read ? next_from_zero(model, variable) : std::nullopt;
-    if (next && variable.next != variable.leaf && feeds_another(variable)) rewritten[port.variable] = *next;
+    if (next && variable.next != variable.leaf && feeds_another(variable))
+      rewritten[port.variable] = *next;
     else if (is_read)
       holds_state.insert(port.object);
   }

@@ -4,6 +4,7 @@
 
 #include "cells.h"
 #include "ellipsa/base/error.h"
+#include "rings.h"
 #include "wraps.h"
 
 namespace ellipsa::propagate {
@@ -61,7 +62,8 @@ void add_limits(Machine& machine) {
   Graph& graph = machine.graph;
   for (model::VariableId id = 0; id < graph.model.variables.size(); ++id) {
     const Variable variable = graph.model.variables[id];
-    const Declaration* limit = variable.name.empty() || variable.kind == Variable::Kind::Setting ? nullptr
+    const Declaration* limit = variable.name.empty() || variable.kind == Variable::Kind::Setting
+                                   ? nullptr
                                    : machine.declarations->find(machine.declarations->settings().limits, variable.name);
     if (limit == nullptr || !limit->range) continue;
     graph.where = variable.where;
@@ -138,6 +140,7 @@ Propagation finish(Machine& machine, const EntryPoints& entries) {
   settle_wraps(machine);
   require_matches(machine);
   assume_ranges(machine);
+  rotate_rings(model);
   Propagation result{std::move(model), {}};
   for (ir::FunctionId id = 0; id < program.functions.size(); ++id) {
     if (machine.observed[id].ran)

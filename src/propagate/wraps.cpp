@@ -59,7 +59,9 @@ void follow_count(const Model& model, NodeId id, NodeId leaf, Counting& counting
     counting.by_one =
         counting.by_one && (is_mask(node) || std::abs(model.nodes[node.operands[step]].number.value()) == 1);
     counting.moves = true;
-    if (!is_mask(node)) (node.is(Operator::Add) == (model.nodes[node.operands[step]].number.value() > 0) ? counting.rises : counting.falls) = true;
+    if (!is_mask(node))
+      (node.is(Operator::Add) == (model.nodes[node.operands[step]].number.value() > 0) ? counting.rises
+                                                                                       : counting.falls) = true;
     follow_count(model, node.operands[1 - step], leaf, counting, budget);
   } else {
     counting.counts = false;
@@ -122,7 +124,8 @@ void Policy::find_counters(Model& model, const Digraph& data) {
     if (!variable.is_counter) continue;
     const bool runs_free = !is_driven_[variable.leaf] && counting.is_free;
     const bool keeps_time =
-        !ir::is_signed(variable.type) && counting.by_one && ((schedules[variable.leaf] && counting.rises != counting.falls) || !is_driven_[variable.leaf]);
+        !ir::is_signed(variable.type) && counting.by_one &&
+        ((schedules[variable.leaf] && counting.rises != counting.falls) || !is_driven_[variable.leaf]);
     if (!runs_free && !keeps_time) continue;
     // Its wrap is harmless if its size reaches no other feedback, and is never mixed with an input.
     const std::vector<bool> fed = reachable(users, {variable.leaf});
@@ -134,7 +137,9 @@ void Policy::find_counters(Model& model, const Digraph& data) {
                   (on_cycle_[id] || (is_driven_[id] && !is_driven_[variable.leaf]));
     }
     // A count of events must be no more than tested.
-    const auto is_fed = [&](const Variable& other) { return &other != &variable && other.next != none && fed[other.next]; };
+    const auto is_fed = [&](const Variable& other) {
+      return &other != &variable && other.next != none && fed[other.next];
+    };
     is_signal = is_signal || (is_driven_[variable.leaf] && std::ranges::any_of(model.variables, is_fed));
     is_count_[variable.leaf] = !is_signal || (!ir::is_signed(variable.type) && !is_driven_[variable.leaf]);
   }
@@ -209,7 +214,8 @@ void defer_intermediate_wraps(Model& model, const std::set<NodeId>& allowed) {
     if (!is_unsigned_sum(model.nodes[id]) || model.nodes[id].wraps) continue;
     for (const NodeId operand : model.nodes[id].operands) {
       Node& term = model.nodes[operand];
-      if (!is_unsigned_sum(term) || term.uses != 1 || term.type != model.nodes[id].type || allowed.contains(operand)) continue;
+      if (!is_unsigned_sum(term) || term.uses != 1 || term.type != model.nodes[id].type || allowed.contains(operand))
+        continue;
       term.is_intermediate = true;
       term.wraps = false;
     }

@@ -89,7 +89,8 @@ bool Interpreter::is_broken(const model::Obligation& obligation) const {
   if (obligation.fault == Fault::NonFinite) return !std::isfinite(values_[obligation.subject].value());
   if (std::ranges::any_of(node.operands, [&](NodeId id) { return model_->nodes[id].is_intermediate; })) {
     const Real whole = unwrapped_sum(node);
-    // A term's wrap may be undone by the sum, or be meant, as in a difference of clocks. A fault is one in both readings.
+    // A term's wrap may be undone by the sum, or be meant, as in a difference of clocks. A fault is one in both
+    // readings.
     if (whole >= ir::lowest(node.type) && whole <= ir::highest(node.type)) return false;
   }
   return ir::overflows(node.op, node.type, values_[node.operands.front()], values_[node.operands.back()]);

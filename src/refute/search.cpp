@@ -1,6 +1,7 @@
 #include <map>
 #include <random>
 #include <set>
+#include <utility>
 
 #include "task.h"
 
@@ -262,9 +263,14 @@ std::vector<Violation> Search::run(bool is_thorough) {
       if (found_.empty() && !is_done()) trial.promise = attempt(trial.stimulus, steps / 3 / kept + 2);
     }
   }
-  // A run that still grows by orders of magnitude is on its way to an overflow.
+  // A run that grows exponentially is on its way to an overflow. Four times as long, it grows four times as many
+  // digits.
   std::ranges::stable_sort(trials_, std::greater<>(), &Trial::promise);
-  if (found_.empty() && !is_done() && trials_.front().promise > 3) attempt(trials_.front().stimulus, 3 * steps);
+  for (std::size_t longer = steps;
+       longer <= 64 * steps && found_.empty() && !is_done() && trials_.front().promise > 0.4L; longer *= 4) {
+    const Real before = std::exchange(trials_.front().promise, attempt(trials_.front().stimulus, longer));
+    if (trials_.front().promise < 2.5L * before) break;
+  }
   std::vector<Violation> violations;
   for (auto& [index, violation] : found_) {
     if (violations.size() < 8) simplify(violation);

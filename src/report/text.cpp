@@ -116,7 +116,8 @@ std::vector<Variable> folded(const std::vector<Variable>& variables) {
           first->name.substr(0, first->name.size() - 1) + ".." + (last - 1)->name.substr(array_of(*first).size() + 1);
       for (auto each = first; each != last; ++each) {
         const std::optional<Bounds>& more = each->bounds;
-        if (row.bounds && more) row.bounds = Bounds{std::min(row.bounds->lower, more->lower), std::max(row.bounds->upper, more->upper)};
+        if (row.bounds && more)
+          row.bounds = Bounds{std::min(row.bounds->lower, more->lower), std::max(row.bounds->upper, more->upper)};
         row.slowest_pole = std::max(row.slowest_pole, each->slowest_pole);
         row.gain = std::max(row.gain, each->gain);
       }

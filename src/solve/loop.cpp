@@ -12,7 +12,7 @@ namespace {
 
 using check::Region;
 
-constexpr std::size_t most_states_for_poles = 250;
+constexpr std::size_t most_states_for_poles = 120;
 constexpr std::size_t most_states_for_ellipsoids = 32;
 
 /// Of the modes that can repeat, or zero if the system is too large to tell.
@@ -112,6 +112,10 @@ bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
                         ir::is_integer(cycle_->ranges().node(targets_.front()).type);
   if (!is_stable && !is_exact) return false;
   cycle_->assume_nothing();
+  // A nonlinear loop takes many rounds, and one of a single state is as well served by cases.
+  const std::size_t thrift = structure_.curves.empty() && structure_.others.empty() ? 1
+                             : first->box.size() == 1                               ? 1000
+                                                                                    : 16;
   Region shape = own_region(slopes);
   shape.readings.clear();
   std::vector<NodeId> roots = targets_;
@@ -122,8 +126,7 @@ bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
       std::ranges::copy(own_region(slopes).readings, std::back_inserter(region.readings));
       const std::size_t budget =
           is_stable ? response_budget(region) : 400 * (region.states.size() + 8) * (region.states.size() + 8);
-      lemma.method = check::ByResponse{std::move(region),
-                                       structure_.curves.empty() && structure_.others.empty() ? budget : budget / 4};
+      lemma.method = check::ByResponse{std::move(region), budget / thrift};
       return true;
     };
     std::optional<Lemma> lemma = find_fixpoint(*cycle_, targets_, find_method, options_->deadline,

@@ -4,6 +4,7 @@
 #include <set>
 #include <span>
 
+#include "ellipsa/check/cases.h"
 #include "ellipsa/check/check.h"
 #include "loop.h"
 #include "tighten.h"
@@ -36,6 +37,22 @@ std::set<NodeId> find_cuts(const Cycle& cycle) {
   return limits.empty() ? guards : limits;
 }
 
+/// Whether a node lies on the way from an accumulator to what is added to it, as a rate limiter's clamp does.
+bool holds_a_state(const Cycle& cycle, NodeId id) {
+  const model::Model& model = cycle.ranges().model();
+  const auto reads = [&](NodeId from, NodeId read) {
+    const std::vector<NodeId> between = check::cone(model, {from}, 64, [&](NodeId each) { return each > read; });
+    return from == read || std::ranges::any_of(between, [&](NodeId each) {
+             return std::ranges::count(model.nodes[each].operands, read) > 0;
+           });
+  };
+  return std::ranges::any_of(cycle.states(), [&](VariableId state) {
+    const bool accumulates =
+        std::ranges::count(model.nodes[model.variables[state].next].operands, model.variables[state].leaf) > 0;
+    return accumulates && reads(model.variables[state].next, id) && reads(id, model.variables[state].leaf);
+  });
+}
+
 class Solver {
  public:
   Solver(const model::Model& model, const Options& options)
@@ -59,7 +76,7 @@ class Solver {
   /// Bounds sorted `nodes`, each component after those that it reads. Whatever else they read has its range.
   void solve_in_order(const std::vector<NodeId>& nodes, int depth);
   void solve_cycle(Cycle& cycle, int depth);
-  bool solve_cut_open(Cycle& cycle, int depth);
+  bool solve_cut_open(Cycle& cycle, bool spares_own_limits, int depth);
 
   const model::Model* model_;
   const Options* options_;
@@ -104,7 +121,8 @@ void Solver::solve_cycle(Cycle& cycle, int depth) {
   if (!is_bounded && cycle.states().size() > 1 && depth < 3 && !component.timed_out) {
     const std::vector<Lemma> whole(lemmas.begin() + static_cast<std::ptrdiff_t>(before), lemmas.end());
     lemmas.resize(before);
-    if (solve_cut_open(cycle, depth)) return;
+    if ((cycle.states().size() <= 64 && solve_cut_open(cycle, true, depth)) || solve_cut_open(cycle, false, depth))
+      return;
     lemmas.insert(lemmas.end(), whole.begin(), whole.end());
   }
   solution_.components.push_back(component);
@@ -113,7 +131,7 @@ void Solver::solve_cycle(Cycle& cycle, int depth) {
 }
 
 /// A range cuts a feedback cycle, and what is left falls into smaller loops. Changes nothing unless that bounds more.
-bool Solver::solve_cut_open(Cycle& cycle, int depth) {
+bool Solver::solve_cut_open(Cycle& cycle, bool spares_own_limits, int depth) {
   std::vector<Lemma>& lemmas = solution_.certificate.lemmas;
   const std::size_t lemmas_before = lemmas.size();
   const std::size_t components_before = solution_.components.size();
@@ -122,7 +140,8 @@ bool Solver::solve_cut_open(Cycle& cycle, int depth) {
   for (const NodeId id : cycle.nodes()) ranges_before.push_back(ranges_[id]);
 
   cycle.assume_nothing();
-  const std::set<NodeId> cuts = find_cuts(cycle);
+  std::set<NodeId> cuts = find_cuts(cycle);
+  if (spares_own_limits && std::erase_if(cuts, [&](NodeId id) { return holds_a_state(cycle, id); }) == 0) cuts.clear();
   Lemma cut{{}, check::ByCases{std::vector<std::vector<NodeId>>(cuts.size()), 0}};
   for (const NodeId id : cuts) cut.claims.push_back({id, ranges_[id]});
   lemmas.push_back(std::move(cut));

@@ -10,7 +10,7 @@ namespace {
 
 // A long cascade costs time in proportion to its length, because each section looks only this far back.
 constexpr std::size_t most_loop_states = 48;
-constexpr std::size_t most_states = 1200;
+constexpr std::size_t most_states = 2100;
 
 template <typename Item>
 void add_missing(std::vector<Item>& to, const std::vector<Item>& items) {

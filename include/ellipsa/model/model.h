@@ -71,6 +71,7 @@ struct Variable {
   bool is_output = false;
   bool is_counter = false;     ///< It only counts steps or events.
   bool is_index = false;       ///< It picks a cell or a pointer.
+  bool is_tap = false;         ///< No cell of the program: what a ring buffer was given some steps ago.
   bool is_guessed = false;     ///< An input that no option names.
   bool may_be_a_gain = false;  ///< A guessed input that the code sets to zero and only multiplies signals by.
   ir::Location where{};        ///< Its last write, or else its declaration.

@@ -9,8 +9,10 @@ typedef __INT16_TYPE__ int16_T;
 typedef __UINT16_TYPE__ uint16_T;
 typedef __INT32_TYPE__ int32_T;
 typedef __UINT32_TYPE__ uint32_T;
-typedef long long int64_T;
-typedef unsigned long long uint64_T;
+#define INT64_T __INT64_TYPE__
+#define UINT64_T __UINT64_TYPE__
+typedef INT64_T int64_T;
+typedef UINT64_T uint64_T;
 typedef float real32_T;
 typedef double real64_T, real_T, time_T;
 typedef unsigned char boolean_T, uchar_T;
