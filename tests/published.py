@@ -34,7 +34,7 @@ def driver(words: list[str], report: dict, variable: str) -> str:
 
 
 def eva_bound(source: str, precision: int) -> float | None:
-    """The largest size that Eva allows the variable, or None if it raises an alarm for a value that is not finite."""
+    """The largest size that Eva allows the variable, or None if that is the whole range of its type, or near it."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "driver.c"
         path.write_text(source)
@@ -42,13 +42,13 @@ def eva_bound(source: str, precision: int) -> float | None:
         output = subprocess.run(command, capture_output=True, text=True, timeout=EVA_SECONDS, check=True).stdout
     shown = " ".join(re.findall(r"Frama_C_show_each_peak:\s*([\[{][^\]}]*)", output))
     bound = max(abs(float(number)) for number in re.findall(r"\d+\.?\d*(?:e[-+]?\d+)?", shown))
-    return None if "non-finite" in output or bound > 1e30 else bound
+    return None if bound > 1e30 else bound
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--ellipsa", type=Path, default=Path("build/ellipsa"))
-    parser.add_argument("--precision", type=int, default=3, help="Eva's -eva-precision")
+    parser.add_argument("--precision", type=int, default=7, help="Eva's -eva-precision")
     options = parser.parse_args()
     print("| system | true peak | ellipsa | Eva |\n|---|---|---|---|")
     with (CASES / "cases.tsv").open(newline="") as table:

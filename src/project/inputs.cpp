@@ -56,6 +56,8 @@ std::vector<ir::SourceFile> read_sources(const std::vector<std::string>& paths) 
       if (extension == ".cpp" || extension == ".cc" || extension == ".cxx" || extension == ".hpp")
         throw InputError(fmt::format("{} is C++, which is not supported; generate C", file));
       std::string text = read_file(file);
+      if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF"))
+        throw InputError(fmt::format("{} is UTF-16; save it as UTF-8", file));
       if (seen.insert(fs::weakly_canonical(file, error)).second) sources.push_back({file, std::move(text)});
     }
   }

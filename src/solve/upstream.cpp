@@ -11,6 +11,8 @@ namespace {
 // A long cascade costs time in proportion to its length, because each section looks only this far back.
 constexpr std::size_t most_loop_states = 48;
 constexpr std::size_t most_states = 2100;
+// A region is written out once for each mode. In a large model, those of other loops are taken in only for so long.
+constexpr std::size_t most_mode_effort = 300'000;
 
 template <typename Item>
 void add_missing(std::vector<Item>& to, const std::vector<Item>& items) {
@@ -82,11 +84,14 @@ check::Region Upstream::extend(check::Region region, std::vector<NodeId> work, b
     enter(*part);
   }
   effort_ += work.size();
+  const std::size_t ticks = region.clocks.empty() ? 1 : locations_[region.clocks];
+  if (ticks > 1 || !region.splits.empty())
+    mode_effort_ += (work.size() * ticks) << std::min<std::size_t>(region.splits.size(), 6);
   return region;
 }
 
 std::vector<check::Region> Upstream::regions(const check::Region& own, const std::vector<NodeId>& roots) {
-  std::vector<check::Region> all{extend(own, roots, true)};
+  std::vector<check::Region> all{extend(own, roots, mode_effort_ < most_mode_effort)};
   const auto add = [&](check::Region region) {
     if (region.states.size() != all.back().states.size()) all.push_back(std::move(region));
   };

@@ -41,6 +41,7 @@ class Upstream {
   std::vector<std::shared_ptr<const check::Region>> loops_;
   std::vector<bool> is_delay_;
   std::size_t effort_ = 0;
+  std::size_t mode_effort_ = 0;
 };
 
 }  // namespace ellipsa::solve

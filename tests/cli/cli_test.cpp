@@ -15,6 +15,7 @@ Outcome run_on_lag(const std::string& command) {
   scratch.write("lag.c",
                 "#ifndef POLE\n#define POLE 0.5\n#endif\ndouble u, y;\nvoid step(void) { y = POLE * y + u; }\n");
   scratch.write("broken.c", "void step(void) { y = ; }\n");
+  scratch.write("wide.c", "\xFF\xFE");
   scratch.write("pole.h", "#define POLE 1.5\n");
   return run(command, scratch.path());
 }
@@ -47,7 +48,8 @@ TEST_CASE("a wrong call exits with 2 and names the cause", "[cli]") {
                                        {"check lag.c -I", "-I needs a value"},
                                        {"check lag.c -o lag.c", "overwrite"},
                                        {"check lag.c -o missing/report", "cannot write"},
-                                       {"check lag.cpp", "C++"}}));
+                                       {"check lag.cpp", "C++"},
+                                       {"check wide.c", "UTF-16"}}));
   const Outcome outcome = run_on_lag("ellipsa " + arguments);
   INFO(arguments);
   CHECK(outcome.status == 2);
