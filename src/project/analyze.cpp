@@ -13,6 +13,9 @@ namespace {
 /// The solver may be wrong. What the checker rejects is dropped, with what rested on it, until the rest stands.
 check::Confirmation confirm_what_holds(const model::Model& model, check::Certificate& certificate,
                                        const Deadline& deadline) {
+  const auto give_up_on = [&](VariableId id) {
+    certificate.box[id] = ir::is_float(model.variables[id].type) ? Interval::all() : model.variables[id].range;
+  };
   for (int round = 0;; ++round) {
     auto outcome = check::confirm(model, certificate, deadline);
     if (auto* confirmation = std::get_if<check::Confirmation>(&outcome)) return std::move(*confirmation);
@@ -20,13 +23,10 @@ check::Confirmation confirm_what_holds(const model::Model& model, check::Certifi
     rejection.lemmas.erase(std::ranges::unique(rejection.lemmas).begin(), rejection.lemmas.end());
     for (auto index = rejection.lemmas.rbegin(); index != rejection.lemmas.rend(); ++index)
       certificate.lemmas.erase(certificate.lemmas.begin() + static_cast<std::ptrdiff_t>(*index));
-    for (const VariableId state : rejection.states)
-      certificate.box[state] =
-          ir::is_float(model.variables[state].type) ? Interval::all() : model.variables[state].range;
+    std::ranges::for_each(rejection.states, give_up_on);
     if (round < 16) continue;
     certificate.lemmas.clear();
-    for (VariableId id = 0; id < model.variables.size(); ++id)
-      certificate.box[id] = ir::is_float(model.variables[id].type) ? Interval::all() : model.variables[id].range;
+    for (VariableId id = 0; id < model.variables.size(); ++id) give_up_on(id);
   }
 }
 

@@ -23,6 +23,12 @@ std::string overflow_message(Operator op, Scalar type) {
                      ir::name_of(type));
 }
 
+bool is_wrap_meant_here(const Machine& machine) {
+  return std::ranges::any_of(machine.declarations->settings().allowed_wraps, [&](const std::string& pattern) {
+    return names_line(pattern, *machine.program, machine.graph.where);
+  });
+}
+
 bool can_overflow(Operator op, Scalar type, Scalar from) {
   if (type == Scalar::Bool) return false;
   if (op == Operator::Convert)
@@ -73,9 +79,7 @@ Value Machine::compute_constant(Operator op, Scalar type, Number a, Number b, No
     if (is_checked && ir::overflows(op == Operator::Rem ? Operator::Div : op, type, a, b)) {
       // The path goes on, for the operands may yet prove to be a counter that is free to wrap.
       const bool has_ended = path.has_ended;
-      const auto is_here = [&](const std::string& pattern) { return names_line(pattern, *program, graph.where); };
-      if (std::ranges::none_of(declarations->settings().allowed_wraps, is_here))
-        fault(Fault::Overflow, when, overflow_message(op, type));
+      if (!is_wrap_meant_here(*this)) fault(Fault::Overflow, when, overflow_message(op, type));
       path.has_ended = has_ended;
     }
     return Value::of(result);
@@ -172,9 +176,7 @@ Value Machine::compute_symbolic(Operator op, Scalar type, NodeId a, NodeId b, st
     if (ir::is_signed(graph[a].type) && ir::is_signed(graph[b].type)) working = with_sign;
   }
   if (ir::is_integer(type)) {
-    const auto is_here = [&](const std::string& pattern) { return names_line(pattern, *program, graph.where); };
-    const bool is_meant = can_overflow(op, working, graph[a].type) &&
-                          std::ranges::any_of(declarations->settings().allowed_wraps, is_here);
+    const bool is_meant = can_overflow(op, working, graph[a].type) && is_wrap_meant_here(*this);
     context = static_cast<std::uint32_t>(is_meant          ? WrapTag::Meant
                                          : working != type ? WrapTag::Modular
                                                            : WrapTag::Plain);

@@ -113,9 +113,7 @@ bool LoopSolver::try_response(const std::vector<Slope>& slopes) {
   if (!is_stable && !is_exact) return false;
   cycle_->assume_nothing();
   // A nonlinear loop takes many rounds, and one of a single state is as well served by cases.
-  const std::size_t thrift = structure_.curves.empty() && structure_.others.empty() ? 1
-                             : first->box.size() == 1                               ? 1000
-                                                                                    : 16;
+  const std::size_t thrift = structure_.is_linear_in_each_mode() ? 1 : first->box.size() == 1 ? 1000 : 16;
   Region shape = own_region(slopes);
   shape.readings.clear();
   std::vector<NodeId> roots = targets_;
@@ -216,8 +214,7 @@ void LoopSolver::describe(Component& component) {
         ranges.node(id).operands, [&](NodeId each) { return !cycle_->contains(each) && !ranges[each].is_bounded(); });
   }
   if (!structure_.is_linear()) {
-    component.shape = structure_.curves.empty() && structure_.others.empty() ? Component::Shape::Switched
-                                                                             : Component::Shape::Nonlinear;
+    component.shape = structure_.is_linear_in_each_mode() ? Component::Shape::Switched : Component::Shape::Nonlinear;
     component.culprit = !structure_.curves.empty()   ? structure_.curves.front().node
                         : !structure_.others.empty() ? structure_.others.front()
                                                      : structure_.first_choice;
@@ -251,9 +248,9 @@ Component LoopSolver::run(std::vector<Lemma>& lemmas) {
   bool has_response = false;
   for (const std::vector<Slope>& slopes : is_discrete ? std::vector<std::vector<Slope>>{} : readings_to_try())
     has_response = try_response(slopes) || has_response;
-  const bool is_linear = structure_.curves.empty() && structure_.others.empty();
+
   if (!has_response || (!structure_.is_linear() && count <= 3)) try_cases();
-  const bool may_gain = !has_response || (!is_linear && count <= 8);
+  const bool may_gain = !has_response || (!structure_.is_linear_in_each_mode() && count <= 8);
   if (may_gain && !is_discrete && count > 1 && count <= most_states_for_ellipsoids) try_ellipsoids();
   if (count <= 8) try_tree();
 

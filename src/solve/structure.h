@@ -22,7 +22,8 @@ struct Structure {
   std::vector<NodeId> next_values;  ///< Claims on these cut every cycle that computes.
   std::vector<NodeId> arguments;    ///< What goes into the nonlinear nodes.
 
-  [[nodiscard]] bool is_linear() const { return curves.empty() && others.empty() && first_choice == none; }
+  [[nodiscard]] bool is_linear_in_each_mode() const { return curves.empty() && others.empty(); }
+  [[nodiscard]] bool is_linear() const { return is_linear_in_each_mode() && first_choice == none; }
 };
 
 /// The ranges must be those that hold with no claim.
